@@ -1,0 +1,57 @@
+# voldiv.  docs/development.md describes the targets.  Sources, tests and
+# benchmarks are found by wildcard: adding one needs no change here.
+
+EXTENSION = voldiv
+MODULE_big = voldiv
+DATA = $(wildcard sql/voldiv--*.sql)
+OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*.c src/*/*.c)))
+
+# Fused multiply-adds round differently, and picks must not vary by machine.
+PG_CFLAGS = -ffp-contract=off -MMD -MP
+PG_CPPFLAGS = -Isrc
+SHLIB_LINK = -lm
+EXTRA_CLEAN = $(OBJS:.o=.d) .server-headers dist results regression.diffs
+
+PG_CONFIG ?= pg_config
+
+# These targets install what they need, so they must work without PGXS.
+SCRIPTED = test demo psql bench lint format sanitize coverage dist deb distcheck
+
+ifneq ($(filter-out $(SCRIPTED),$(or $(MAKECMDGOALS),all)),)
+
+PGXS := $(shell $(PG_CONFIG) --pgxs 2>/dev/null)
+ifeq ($(wildcard $(PGXS)),)
+$(error "$(PG_CONFIG)" does not lead to PGXS. Install postgresql-server-dev-15, \
+	set PG_CONFIG, or run "make demo", which installs what it needs)
+endif
+
+# The JIT has nothing here to inline, and bitcode would make clang a requirement.
+override with_llvm = no
+NO_INSTALLCHECK = 1
+include $(PGXS)
+
+# Rebuild when a header changes, or when PG_CONFIG names another server.
+-include $(OBJS:.o=.d)
+$(OBJS): .server-headers
+.server-headers: FORCE
+	@echo '$(includedir_server)' | cmp -s - $@ || echo '$(includedir_server)' >$@
+
+# The stock rule would run all regression files in one database.
+installcheck:
+	@PG_CONFIG='$(PG_CONFIG)' test/run $(REGRESS) $(TESTS)
+
+endif
+
+test sanitize coverage:
+	@scripts/$@ $(TESTS)
+
+demo psql:
+	@demo/run $@
+
+bench:
+	@bench/run $(BENCH)
+
+lint format dist deb distcheck:
+	@scripts/$@
+
+.PHONY: $(SCRIPTED) installcheck FORCE

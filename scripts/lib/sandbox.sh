@@ -1,0 +1,140 @@
+# shellcheck shell=bash
+# A throwaway PostgreSQL in one temporary directory:
+#
+#   $sandbox/prefix   a copy of the server, with voldiv installed into it
+#   $sandbox/home     the server user's: the cluster, its socket and its log
+#
+# The server finds its libraries and extensions relative to its own binary, so
+# the copy never looks at the system's directories.  It refuses to run as root;
+# for root the server user is postgres (or nobody), who may have no access to
+# the checkout, so whatever that user needs is copied in.
+
+source scripts/lib/common.sh
+source scripts/lib/packages.sh
+
+sandbox=
+server_user=$EUID
+if ((EUID == 0)); then
+	server_user=nobody
+fi
+
+# Run a command as the server user, in the sandbox.
+as_server() (
+	cd "$sandbox/home" || exit
+	export HOME=$PWD TMPDIR=$PWD LC_ALL=C
+	if ((EUID == 0)); then
+		export USER=$server_user LOGNAME=$server_user
+		exec setpriv --reuid="$server_user" --regid="$(id -g "$server_user")" \
+			--clear-groups "$@"
+	fi
+	exec "$@"
+)
+
+give_to_server() {
+	((EUID != 0)) || chown -hR "$server_user:" "$@"
+}
+
+# Point this shell, and the clients that it starts, at a sandbox.
+sandbox_enter() {
+	sandbox=$1
+	private_bindir=$sandbox/prefix$bindir
+	if ((EUID == 0)) && id postgres &>/dev/null; then
+		server_user=postgres
+	fi
+	export PGHOST=$sandbox/home PGPORT=5432 PGUSER=postgres PGDATABASE=postgres
+	export PATH=$private_bindir:$PATH
+}
+
+# Make a sandbox that lasts as long as this script, with no voldiv in it yet.
+sandbox_create() {
+	local parent=${TMPDIR:-/tmp} dir
+	need_server
+
+	# A socket's path is short, and root's own TMPDIR may be closed to others.
+	if [[ ! $parent =~ ^/[[:alnum:]/._-]{1,50}$ ]] || { ((EUID == 0)) &&
+		! setpriv --reuid=nobody --clear-groups test -x "$parent"; }; then
+		parent=/tmp
+	fi
+	at_exit sandbox_remove
+	dir=$(mktemp -d "$parent/voldiv.XXXXXX")
+	sandbox_enter "$dir"
+
+	umask 022
+	chmod 711 "$sandbox"
+	mkdir -m 700 "$sandbox/home"
+	give_to_server "$sandbox/home"
+	for dir in --bindir --pkglibdir --sharedir; do
+		dir=$("$PG_CONFIG" $dir)
+		mkdir -p "$sandbox/prefix$dir"
+		tar -c -C "$dir" --exclude=bitcode --exclude='voldiv*' . |
+			tar -x --no-same-owner -C "$sandbox/prefix$dir"
+	done
+}
+
+# Stop every server in the sandbox, those of TAP tests too.
+sandbox_stop() {
+	local pidfile
+	while IFS= read -r pidfile; do
+		as_server "$bindir/pg_ctl" stop -m "$1" -D "${pidfile%/*}" &>/dev/null || true
+	done < <(find "$sandbox/home" -name postmaster.pid 2>/dev/null)
+}
+
+sandbox_remove() {
+	[[ -n $sandbox ]] || return 0
+	sandbox_stop immediate
+	rm -rf "$sandbox"
+}
+
+# sandbox_install [MAKE ARGUMENT]...: build voldiv and install it there.
+sandbox_install() {
+	say "Building voldiv"
+	make -s --no-print-directory -j"$(nproc)" "$@" install DESTDIR="$sandbox/prefix"
+}
+
+# Only the server user and root can reach the socket, so trust is safe.
+sandbox_start() {
+	local data=$sandbox/home/cluster
+	quietly as_server initdb -D "$data" -U postgres -A trust -E UTF8 \
+		--no-locale --no-sync
+	as_server tee -a "$data/postgresql.conf" >/dev/null <<-END
+		listen_addresses = ''
+		port = $PGPORT
+		unix_socket_directories = '$PGHOST'
+		fsync = off
+	END
+	printf '%s\n' "$@" | as_server tee -a "$data/postgresql.conf" >/dev/null
+	quietly as_server pg_ctl start -D "$data" -l "$sandbox/home/server.log" \
+		</dev/null || die "the server did not start: $(<"$sandbox/home/server.log")"
+}
+
+# Export VOLDIV_DATA as a path that the server user can read, or unset it.
+sandbox_offer_data() {
+	local data=${VOLDIV_DATA-../shared/data}
+	if [[ ! -d $data ]]; then
+		[[ -z ${VOLDIV_DATA:-} ]] || die "VOLDIV_DATA=$data is not a directory"
+		unset VOLDIV_DATA
+		return
+	fi
+	cp -RL --no-preserve=mode "$data/." "$sandbox/data"
+	export VOLDIV_DATA=$sandbox/data
+}
+
+# Copy the checkout to $tree, where the server user can read and write.
+sandbox_copy_tree() {
+	tree=$sandbox/home/tree
+	copy_sources "$tree"
+}
+
+# sandbox_test [NAME]...: run tests in $tree, and bring results/ back.
+sandbox_test() {
+	local status=0
+	give_to_server "$tree"
+	sandbox_offer_data
+	sandbox_start
+	PG_CONFIG=$private_bindir/pg_config as_server "$tree/test/run" "$@" || status=$?
+	sandbox_stop fast
+	rm -rf results regression.diffs
+	mkdir results
+	cp -R "$tree/results/." "$sandbox/home/server.log" results/
+	return $status
+}
