@@ -51,7 +51,10 @@ demo psql:
 bench:
 	@bench/run $(BENCH)
 
-lint format dist deb distcheck:
+lint:
+	@scripts/lint $(FILES)
+
+format dist deb distcheck:
 	@scripts/$@
 
 .PHONY: $(SCRIPTED) installcheck FORCE
