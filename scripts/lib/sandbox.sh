@@ -13,21 +13,15 @@ source scripts/lib/common.sh
 source scripts/lib/packages.sh
 
 sandbox=
-server_user=$EUID
-if ((EUID == 0)); then
-	server_user=nobody
-fi
 
 # Run a command as the server user, in the sandbox.
 as_server() (
 	cd "$sandbox/home" || exit
-	export HOME=$PWD TMPDIR=$PWD LC_ALL=C
 	if ((EUID == 0)); then
-		export USER=$server_user LOGNAME=$server_user
-		exec setpriv --reuid="$server_user" --regid="$(id -g "$server_user")" \
-			--clear-groups "$@"
+		set -- USER="$server_user" LOGNAME="$server_user" setpriv --clear-groups \
+			--reuid="$server_user" --regid="$(id -g "$server_user")" "$@"
 	fi
-	exec "$@"
+	exec env HOME="$PWD" TMPDIR="$PWD" LC_ALL=C "$@"
 )
 
 give_to_server() {
@@ -38,9 +32,7 @@ give_to_server() {
 sandbox_enter() {
 	sandbox=$1
 	private_bindir=$sandbox/prefix$bindir
-	if ((EUID == 0)) && id postgres &>/dev/null; then
-		server_user=postgres
-	fi
+	server_user=$(id -un postgres 2>/dev/null || echo nobody)
 	export PGHOST=$sandbox/home PGPORT=5432 PGUSER=postgres PGDATABASE=postgres
 	export PATH=$private_bindir:$PATH
 }
@@ -91,6 +83,7 @@ sandbox_install() {
 	make -s --no-print-directory -j"$(nproc)" "$@" install DESTDIR="$sandbox/prefix"
 }
 
+# sandbox_start [SETTING]...
 # Only the server user and root can reach the socket, so trust is safe.
 sandbox_start() {
 	local data=$sandbox/home/cluster
@@ -125,16 +118,18 @@ sandbox_copy_tree() {
 	copy_sources "$tree"
 }
 
-# sandbox_test [NAME]...: run tests in $tree, and bring results/ back.
+# sandbox_test [NAME]...: run tests in $tree, set test_status, and bring
+# results/ back.
+# shellcheck disable=SC2034
 sandbox_test() {
-	local status=0
+	test_status=0
 	give_to_server "$tree"
 	sandbox_offer_data
 	sandbox_start
-	PG_CONFIG=$private_bindir/pg_config as_server "$tree/test/run" "$@" || status=$?
+	PG_CONFIG=$private_bindir/pg_config as_server "$tree/test/run" "$@" ||
+		test_status=$?
 	sandbox_stop fast
 	rm -rf results regression.diffs
 	mkdir results
 	cp -R "$tree/results/." "$sandbox/home/server.log" results/
-	return $status
 }
