@@ -1,0 +1,69 @@
+-- What "make demo" shows, on the table of catalogue.sql.
+
+SELECT to_char(count(*), 'FM999,999') AS products FROM products \gset
+\set query 'SELECT brand, color, material, category FROM products'
+
+\echo
+\echo 1. Ten of :products products for the front page of a shop. The volume of a list is the number of
+\echo '   different brands, colors, materials and categories in it: at most 40.'
+\echo
+\echo '   SELECT * FROM diverse_topk(':'query'', 10);'
+\echo
+
+DO $$ BEGIN PERFORM setseed(0.5); END $$;
+
+CREATE TEMP TABLE lists AS
+SELECT 'limit' AS list, row_number() OVER () AS rank, to_jsonb(p) AS answer
+FROM (:query LIMIT 10) p
+UNION ALL
+SELECT 'random', row_number() OVER (), to_jsonb(p)
+FROM (:query ORDER BY random() LIMIT 10) p
+UNION ALL
+SELECT 'diverse', rank, answer
+FROM diverse_topk(:'query', 10);
+
+WITH cells AS (
+    SELECT list, rank,
+           format('%-5s %-5s %-5s %s', answer->>'brand', answer->>'color',
+                  answer->>'material', answer->>'category') AS cell
+    FROM lists
+    UNION ALL
+    SELECT list, 11, ''
+    FROM lists
+    UNION ALL
+    SELECT list, 12, 'volume ' || query_volume(:'query', answers => jsonb_agg(answer))
+    FROM lists
+    GROUP BY list
+)
+SELECT min(cell) FILTER (WHERE list = 'limit') AS "LIMIT 10",
+       min(cell) FILTER (WHERE list = 'random') AS "ORDER BY random() LIMIT 10",
+       min(cell) FILTER (WHERE list = 'diverse') AS "diverse_topk(..., 10)"
+FROM cells
+GROUP BY rank
+ORDER BY rank;
+
+SELECT $$
+   SELECT lamp.sku AS lamp, lamp.brand, chair.sku AS chair, chair.material,
+          desk.sku AS desk, desk.color, rug.sku AS rug
+   FROM products lamp
+   JOIN products chair ON chair.category = 'chair' AND chair.brand = lamp.brand
+   JOIN products desk  ON desk.category = 'desk' AND desk.material = chair.material
+   JOIN products rug   ON rug.category = 'rug' AND rug.color = desk.color
+   WHERE lamp.category = 'lamp'
+$$ AS rooms \gset
+
+\echo 2. Ten ways to furnish a room, in which each piece matches the one before it.
+\echo :rooms
+
+SELECT clock_timestamp() AS started \gset
+SELECT * FROM diverse_records(:'rooms', 10, options => '{"strategy": "join"}')
+AS room(lamp int, brand text, chair int, material text, desk int, color text, rug int);
+SELECT round(1000 * extract(epoch FROM clock_timestamp() - :'started')) AS ms \gset
+
+SELECT to_char(value::numeric, 'FM999,999,999,999,999,999') AS answers
+FROM diverse_explain(:'rooms', 10, options => '{"strategy": "join"}')
+WHERE item = 'answers' \gset
+
+\echo '  ' Picked from :answers answers in :ms ms, without computing the join.
+\echo
+\echo '"make psql" opens a session on this data.'
