@@ -1,0 +1,171 @@
+/*
+ * arena.c
+ *		Memory that counts against voldiv.max_memory.
+ */
+#include "postgres.h"
+
+#include "utils/datum.h"
+
+#include "core/arena.h"
+
+/* Adding up a tree of contexts is too slow to do for every small request. */
+#define CHECK_INTERVAL ((Size) 8 * 1024)
+
+/*
+ * Past this size the C library moves an array by remapping its pages, so
+ * small steps cost no copying and leave little of the limit unused.
+ */
+#define DOUBLING_LIMIT ((Size) 32 * 1024 * 1024)
+
+int voldiv_max_memory = 2 * 1024 * 1024;
+
+/* Put a context that someone else owns, such as an aggregate's, under limit. */
+void
+arena_init(Arena *arena, MemoryContext context)
+{
+	*arena = (Arena){.context = context, .root = arena};
+}
+
+static Arena *
+create_under(MemoryContext parent)
+{
+	MemoryContext context =
+		AllocSetContextCreate(parent, "voldiv", ALLOCSET_DEFAULT_MINSIZE,
+							  ALLOCSET_DEFAULT_INITSIZE, (Size) 1024 * 1024);
+	Arena *arena = MemoryContextAlloc(context, sizeof(Arena));
+
+	arena_init(arena, context);
+	return arena;
+}
+
+Arena *
+arena_create(void)
+{
+	return create_under(CurrentMemoryContext);
+}
+
+/* An arena that shares its parent's limit, but can be destroyed earlier. */
+Arena *
+arena_create_child(Arena *parent)
+{
+	Arena *child = create_under(parent->context);
+
+	child->root = parent->root;
+	return child;
+}
+
+void
+arena_destroy(Arena *arena)
+{
+	MemoryContextDelete(arena->context);
+}
+
+Size
+arena_limit(void)
+{
+	return (Size) voldiv_max_memory * 1024;
+}
+
+static void
+check_limit(Arena *root, Size request)
+{
+	Size needed = MemoryContextMemAllocated(root->context, true) + request;
+
+	if (needed > arena_limit() || needed < request)
+		ereport(
+			ERROR, errcode(ERRCODE_CONFIGURATION_LIMIT_EXCEEDED),
+			errmsg("memory needed exceeds voldiv.max_memory (%d kB)",
+				   voldiv_max_memory),
+			errhint(
+				"Raise voldiv.max_memory, or select fewer rows or columns."));
+	root->unchecked = 0;
+	root->peak = Max(root->peak, needed);
+}
+
+/* Announce an allocation in the arena's context before making it. */
+void
+arena_charge(Arena *arena, Size bytes)
+{
+	Arena *root = arena->root;
+
+	root->unchecked += bytes;
+	if (root->unchecked >= CHECK_INTERVAL)
+		check_limit(root, bytes);
+}
+
+Size
+arena_peak(Arena *arena)
+{
+	Arena *root = arena->root;
+
+	return Max(root->peak, MemoryContextMemAllocated(root->context, true));
+}
+
+/* How much more can be allocated now. */
+Size
+arena_room(Arena *arena)
+{
+	Size used = MemoryContextMemAllocated(arena->root->context, true);
+
+	return arena_limit() - Min(used, arena_limit());
+}
+
+void *
+arena_alloc(Arena *arena, Size bytes)
+{
+	arena_charge(arena, bytes);
+	return MemoryContextAllocHuge(arena->context, bytes);
+}
+
+void *
+arena_alloc0(Arena *arena, Size bytes)
+{
+	return memset(arena_alloc(arena, bytes), 0, bytes);
+}
+
+/* The slow half of arena_reserve().  New elements are not initialized. */
+void *
+arena_grow(Arena *arena, void *array, Size element_size, uint32 *capacity,
+		   uint64 needed)
+{
+	uint64 old = *capacity;
+	uint64 step = old * element_size < DOUBLING_LIMIT ? old : old / 16;
+	uint64 grown = Min(Max(Max(old + step, needed), 8), NO_ID - 1);
+
+	if (needed > grown)
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("cannot hold more than %u rows or values", NO_ID - 1),
+				errhint("Select fewer rows or columns."));
+
+	if (array == NULL)
+		array = arena_alloc(arena, grown * element_size);
+	else
+	{
+		arena_charge(arena, (grown - old) * element_size);
+		array = repalloc_huge(array, grown * element_size);
+	}
+	*capacity = (uint32) grown;
+	return array;
+}
+
+Datum
+arena_copy_datum(Arena *arena, Datum value, bool byval, int len)
+{
+	MemoryContext caller;
+
+	if (byval)
+		return value;
+
+	arena_charge(arena, datumGetSize(value, byval, len));
+	caller = MemoryContextSwitchTo(arena->context);
+	value = datumCopy(value, byval, len);
+	MemoryContextSwitchTo(caller);
+	return value;
+}
+
+MemoryContext
+scratch_context_create(MemoryContext parent)
+{
+	return AllocSetContextCreate(parent, "voldiv scratch",
+								 ALLOCSET_DEFAULT_SIZES);
+}

@@ -1,0 +1,126 @@
+/*
+ * compat.c
+ *		The server calls that differ between major versions.
+ */
+#include "postgres.h"
+
+#include "access/sysattr.h"
+#include "catalog/pg_class.h"
+#include "executor/executor.h"
+#include "miscadmin.h"
+#include "optimizer/optimizer.h"
+#include "rewrite/rewriteManip.h"
+#include "utils/acl.h"
+#include "utils/lsyscache.h"
+#include "utils/resowner.h"
+
+#include "core/compat.h"
+
+/* To completion, which is what allows parallel workers. */
+void
+compat_executor_run(QueryDesc *query)
+{
+	ExecutorRun(query, ForwardScanDirection, 0, true);
+}
+
+static void
+release_owner(ResourceOwner owner, bool succeeded)
+{
+	CurrentResourceOwner = ResourceOwnerGetParent(owner);
+	ResourceOwnerRelease(owner, RESOURCE_RELEASE_BEFORE_LOCKS, succeeded,
+						 false);
+	ResourceOwnerRelease(owner, RESOURCE_RELEASE_LOCKS, succeeded, false);
+	ResourceOwnerRelease(owner, RESOURCE_RELEASE_AFTER_LOCKS, succeeded, false);
+	ResourceOwnerDelete(owner);
+}
+
+/*
+ * Read text as a value of the type; false if it is not one.
+ *
+ * Version 15 has no soft errors, and a parallel worker cannot start a
+ * subtransaction.  An input function that rejects its text holds at most cache
+ * references, which a resource owner can release.
+ */
+bool
+compat_try_input(Oid type, const char *text, Datum *value)
+{
+	MemoryContext caller = CurrentMemoryContext;
+	ResourceOwner owner;
+	volatile bool valid = true;
+	Oid input;
+	Oid parameter;
+
+	getTypeInputInfo(type, &input, &parameter);
+	owner = ResourceOwnerCreate(CurrentResourceOwner, "voldiv input");
+	CurrentResourceOwner = owner;
+	PG_TRY();
+	{
+		*value = OidInputFunctionCall(input, pstrdup(text), parameter, -1);
+	}
+	PG_CATCH();
+	{
+		int code = geterrcode();
+
+		if (ERRCODE_TO_CATEGORY(code) != ERRCODE_DATA_EXCEPTION &&
+			code != ERRCODE_SYNTAX_ERROR &&
+			code != ERRCODE_FEATURE_NOT_SUPPORTED)
+		{
+			CurrentResourceOwner = ResourceOwnerGetParent(owner);
+			PG_RE_THROW();
+		}
+		MemoryContextSwitchTo(caller);
+		FlushErrorState();
+		valid = false;
+	}
+	PG_END_TRY();
+	release_owner(owner, valid);
+	return valid;
+}
+
+Node *
+compat_flatten_join_aliases(Query *query, Node *node)
+{
+	return flatten_join_alias_vars(query, node);
+}
+
+bool
+compat_may_read_table(Oid table)
+{
+	return pg_class_aclcheck(table, GetUserId(), ACL_SELECT) == ACLCHECK_OK;
+}
+
+/* Have the executor check the privilege on a column that we add to a query. */
+void
+compat_require_column(RangeTblEntry *table, AttrNumber column)
+{
+	table->requiredPerms |= ACL_SELECT;
+	table->selectedCols = bms_add_member(
+		table->selectedCols, column - FirstLowInvalidHeapAttributeNumber);
+}
+
+/* The rewriter leaves the view itself in its body, to check privileges on. */
+bool
+compat_is_view_body(const Query *query)
+{
+	const RangeTblEntry *first;
+
+	if (query->rtable == NIL)
+		return false;
+	first = linitial(query->rtable);
+	return first->rtekind == RTE_RELATION && first->relkind == RELKIND_VIEW;
+}
+
+/*
+ * Append a subquery's range table to its parent's, and make the subquery's
+ * expressions fit the parent.  Returns by how much their indexes moved.
+ */
+int
+compat_merge_range_tables(Query *into, Query *from)
+{
+	int offset = list_length(into->rtable);
+
+	OffsetVarNodes((Node *) from, offset, 0);
+	IncrementVarSublevelsUp((Node *) from, -1, 1);
+	into->rtable = list_concat(into->rtable, from->rtable);
+	return offset;
+}

@@ -1,0 +1,351 @@
+/*
+ * dictionary.c
+ *		A map from the distinct values of one type to 32-bit ids.
+ *
+ * Every value that voldiv reads passes through here, so a lookup is meant to
+ * cost one cache miss and no call through fmgr.  A slot holds a 16-byte key.
+ * Integers, floats and strings of up to 15 bytes are their own key.  Any other
+ * value's key is its hash, and a match is confirmed against the stored value.
+ * Types that can be sorted but not hashed go into a red-black tree.
+ */
+#include "postgres.h"
+
+#include <math.h>
+
+#include "catalog/pg_type.h"
+#include "common/hashfn.h"
+#include "lib/rbtree.h"
+#include "miscadmin.h"
+#include "port/pg_bitutils.h"
+#include "utils/datum.h"
+#include "utils/float.h"
+
+#include "core/compat.h"
+#include "core/dictionary.h"
+
+#define INLINE_BYTES 15
+
+/* The direct array may have this many places for each distinct value. */
+#define DIRECT_SPARSENESS 16
+
+/* The low byte of "tail" is the length of an inline string, or this. */
+#define KEY_IS_HASH 0xFF
+
+typedef struct Key
+{
+	uint64 head;
+	uint64 tail;
+} Key;
+
+typedef struct DictionarySlot
+{
+	Key key;
+	uint32 id;
+	uint32 entry; /* index into "values" plus one; 0 in an empty slot */
+} DictionarySlot;
+
+typedef struct TreeNode
+{
+	RBTNode links;
+	Datum value;
+	uint32 id;
+} TreeNode;
+
+void
+dictionary_init(Dictionary *dict, const ValueType *type, Arena *arena)
+{
+	*dict =
+		(Dictionary){.type = type, .arena = arena, .equality = type->equality};
+}
+
+static pg_attribute_always_inline Datum
+detoasted(const ValueType *type, Datum value)
+{
+	if (type->len == -1 && (VARATT_IS_EXTERNAL(DatumGetPointer(value)) ||
+							VARATT_IS_COMPRESSED(DatumGetPointer(value))))
+		return PointerGetDatum(PG_DETOAST_DATUM_PACKED(value));
+	return value;
+}
+
+static pg_attribute_always_inline const char *
+bytes_of(const ValueType *type, Datum value, Size *len)
+{
+	const char *start = DatumGetPointer(value);
+
+	if (type->len == -1)
+	{
+		*len = VARSIZE_ANY_EXHDR(start);
+		return VARDATA_ANY(start);
+	}
+	*len = type->len > 0 ? (Size) type->len : strlen(start);
+	return start;
+}
+
+/* Two loads that overlap cover a short string without reading past its end. */
+static pg_attribute_always_inline Key
+key_of_bytes(const char *bytes, Size len)
+{
+	Key key = {0, len};
+
+	if (len > INLINE_BYTES)
+	{
+		key.head = hash_bytes_extended((const uint8 *) bytes, (int) len, 0);
+		key.tail = KEY_IS_HASH;
+	}
+	else if (len >= sizeof(uint64))
+	{
+		uint64 last;
+
+		memcpy(&key.head, bytes, sizeof(uint64));
+		memcpy(&last, bytes + len - sizeof(uint64), sizeof(uint64));
+		/* The first byte of "last" is in "head" too, and makes way. */
+#ifdef WORDS_BIGENDIAN
+		key.tail |= last << 8;
+#else
+		key.tail |= last & ~UINT64CONST(0xFF);
+#endif
+	}
+	else if (len >= sizeof(uint32))
+	{
+		uint32 first;
+		uint32 last;
+
+		memcpy(&first, bytes, sizeof(uint32));
+		memcpy(&last, bytes + len - sizeof(uint32), sizeof(uint32));
+		key.head = (uint64) first << 32 | last;
+	}
+	else
+	{
+		for (Size i = 0; i < len; i++)
+			key.head = key.head << 8 | (uint8) bytes[i];
+	}
+	return key;
+}
+
+static Key
+key_of_float(const ValueType *type, Datum value)
+{
+	double number =
+		type->oid == FLOAT4OID ? DatumGetFloat4(value) : DatumGetFloat8(value);
+	Key key = {0, 0};
+
+	if (isnan(number))
+		number = get_float8_nan();
+	if (number != 0)
+		memcpy(&key.head, &number, sizeof(number));
+	return key;
+}
+
+static pg_attribute_always_inline Key
+key_of(const Dictionary *dict, Datum value)
+{
+	const ValueType *type = dict->type;
+	const char *bytes;
+	Size len;
+
+	switch (dict->equality)
+	{
+		case EQUAL_WORD:
+			return (Key){(uint64) value_type_word(type, value), 0};
+		case EQUAL_BYTES:
+			bytes = bytes_of(type, value, &len);
+			return key_of_bytes(bytes, len);
+		case EQUAL_FLOAT:
+			return key_of_float(type, value);
+		case EQUAL_HASHED:
+			return (Key){
+				DatumGetUInt32(FunctionCall1Coll(&type->cache->hash_proc_finfo,
+												 type->collation, value)),
+				KEY_IS_HASH};
+		case EQUAL_SORTED:
+		case EQUAL_TEXT:
+			break;
+	}
+	bytes = value_type_format(type, value);
+	return key_of_bytes(bytes, strlen(bytes));
+}
+
+/* Only the high bits of the result are well mixed. */
+static pg_attribute_always_inline uint64
+mix(Key key)
+{
+	uint64 hash = key.head * UINT64CONST(0x9E3779B97F4A7C15) +
+				  key.tail * UINT64CONST(0xC2B2AE3D27D4EB4F);
+
+	return (hash ^ hash >> 32) * UINT64CONST(0xD6E8FEB86659FD93);
+}
+
+static bool
+values_equal(const Dictionary *dict, Datum a, Datum b)
+{
+	const ValueType *type = dict->type;
+	const char *a_bytes;
+	const char *b_bytes;
+	Size a_len;
+	Size b_len;
+
+	/* A poor hash function makes for long runs of these calls. */
+	CHECK_FOR_INTERRUPTS();
+
+	if (dict->equality == EQUAL_HASHED)
+		return DatumGetBool(FunctionCall2Coll(&type->cache->eq_opr_finfo,
+											  type->collation, a, b));
+	if (dict->equality == EQUAL_TEXT)
+		return strcmp(value_type_format(type, a), value_type_format(type, b)) ==
+			   0;
+
+	a_bytes = bytes_of(type, a, &a_len);
+	b_bytes = bytes_of(type, b, &b_len);
+	return a_len == b_len && memcmp(a_bytes, b_bytes, a_len) == 0;
+}
+
+static void
+grow_slots(Dictionary *dict)
+{
+	DictionarySlot *old = dict->slots;
+	Size old_size = old ? (Size) 1 << dict->slot_bits : 0;
+	int bits = old ? dict->slot_bits + 1 : 3;
+	Size mask = ((Size) 1 << bits) - 1;
+	DictionarySlot *slots = arena_array0(dict->arena, DictionarySlot, mask + 1);
+
+	for (Size i = 0; i < old_size; i++)
+	{
+		Size at;
+
+		if (old[i].entry == 0)
+			continue;
+		CHECK_FOR_INTERRUPTS();
+		at = mix(old[i].key) >> (64 - bits);
+		while (slots[at].entry != 0)
+			at = (at + 1) & mask;
+		slots[at] = old[i];
+	}
+	if (old)
+		pfree(old);
+	dict->slots = slots;
+	dict->slot_bits = bits;
+}
+
+static Datum
+keep_value(Dictionary *dict, Datum value)
+{
+	arena_reserve(dict->arena, dict->values, dict->capacity, dict->count + 1);
+	value = arena_copy_datum(dict->arena, value, dict->type->byval,
+							 dict->type->len);
+	dict->values[dict->count++] = value;
+	return value;
+}
+
+static void
+cache_small_integer(Dictionary *dict, uint64 word, uint32 id)
+{
+	if (word >= dict->direct_size)
+	{
+		uint32 old_size = dict->direct_size;
+
+		if (word >= Min((uint64) dict->count * DIRECT_SPARSENESS, PG_INT32_MAX))
+			return;
+		arena_reserve(dict->arena, dict->direct, dict->direct_size, word + 1);
+		memset(dict->direct + old_size, 0xFF,
+			   (dict->direct_size - old_size) * sizeof(uint32));
+	}
+	dict->direct[word] = id;
+}
+
+static int
+compare_nodes(const RBTNode *a, const RBTNode *b, void *arg)
+{
+	const ValueType *type = ((Dictionary *) arg)->type;
+
+	return DatumGetInt32(FunctionCall2Coll(
+		&type->cache->cmp_proc_finfo, type->collation,
+		((const TreeNode *) a)->value, ((const TreeNode *) b)->value));
+}
+
+static RBTNode *
+allocate_node(void *arg)
+{
+	return &arena_new(((Dictionary *) arg)->arena, TreeNode)->links;
+}
+
+static uint32
+probe_tree(Dictionary *dict, Datum value, uint32 new_id)
+{
+	TreeNode wanted = {.value = value, .id = new_id};
+	TreeNode *found;
+	bool is_new;
+
+	if (dict->tree == NULL)
+	{
+		MemoryContext caller = MemoryContextSwitchTo(dict->arena->context);
+
+		/* No combiner is needed, since only new values are inserted. */
+		dict->tree = rbt_create(sizeof(TreeNode), compare_nodes, NULL,
+								allocate_node, NULL, dict);
+		MemoryContextSwitchTo(caller);
+	}
+
+	found = (TreeNode *) rbt_find(dict->tree, &wanted.links);
+	if (found)
+		return found->id;
+	if (new_id != NO_ID)
+	{
+		wanted.value = keep_value(dict, value);
+		rbt_insert(dict->tree, &wanted.links, &is_new);
+	}
+	return new_id;
+}
+
+/* The slow half of dictionary_enter(). */
+uint32
+dictionary_probe(Dictionary *dict, Datum value, uint32 new_id)
+{
+	DictionarySlot *slot;
+	Key key;
+	Size mask;
+
+	value = detoasted(dict->type, value);
+	if (unlikely(dict->count == 0))
+	{
+		if (new_id == NO_ID)
+			return NO_ID;
+		dict->equality = value_type_equality_of(dict->type, value);
+		if (dict->equality != EQUAL_SORTED && dict->slots == NULL)
+			grow_slots(dict);
+	}
+	if (dict->equality == EQUAL_SORTED)
+		return probe_tree(dict, value, new_id);
+
+	key = key_of(dict, value);
+	mask = ((Size) 1 << dict->slot_bits) - 1;
+	for (Size at = mix(key) >> (64 - dict->slot_bits);; at = (at + 1) & mask)
+	{
+		slot = &dict->slots[at];
+		if (slot->entry == 0)
+			break;
+		if (slot->key.head == key.head && slot->key.tail == key.tail &&
+			(key.tail != KEY_IS_HASH ||
+			 values_equal(dict, dict->values[slot->entry - 1], value)))
+		{
+			if (dict->equality == EQUAL_WORD)
+				cache_small_integer(dict, key.head, slot->id);
+			return slot->id;
+		}
+	}
+
+	if (new_id != NO_ID)
+	{
+		keep_value(dict, value);
+		*slot = (DictionarySlot){key, new_id, dict->count};
+		if (dict->count > mask / 2)
+			grow_slots(dict);
+	}
+	return new_id;
+}
+
+/* A hash of values[entry] that does not depend on the order of entry. */
+uint32
+dictionary_hash_entry(Dictionary *dict, uint32 entry)
+{
+	return (uint32) (mix(key_of(dict, dict->values[entry])) >> 32);
+}

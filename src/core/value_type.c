@@ -1,0 +1,133 @@
+/*
+ * value_type.c
+ *		How to tell whether two values of a type are the same.
+ */
+#include "postgres.h"
+
+#include "access/htup_details.h"
+#include "catalog/pg_collation.h"
+#include "catalog/pg_type.h"
+#include "utils/lsyscache.h"
+
+#include "core/value_type.h"
+
+#define COMPARISON_SUPPORT                                                     \
+	(TYPECACHE_EQ_OPR_FINFO | TYPECACHE_HASH_PROC_FINFO |                      \
+	 TYPECACHE_CMP_PROC_FINFO)
+
+static Equality
+cheapest_equality(const ValueType *type)
+{
+	const TypeCacheEntry *cache = type->cache;
+
+	switch (type->oid)
+	{
+		case BOOLOID:
+		case CHAROID:
+		case INT2OID:
+		case INT4OID:
+		case INT8OID:
+		case OIDOID:
+		case MONEYOID:
+		case DATEOID:
+		case TIMEOID:
+		case TIMESTAMPOID:
+		case TIMESTAMPTZOID:
+		case BYTEAOID:
+		case UUIDOID:
+			return type->byval ? EQUAL_WORD : EQUAL_BYTES;
+		case TEXTOID:
+		case VARCHAROID:
+			if (get_collation_isdeterministic(type->collation))
+				return EQUAL_BYTES;
+			break;
+		case FLOAT4OID:
+		case FLOAT8OID:
+			return EQUAL_FLOAT;
+		case RECORDARRAYOID:
+			return EQUAL_TEXT;
+		default:
+			break;
+	}
+
+	if (cache->typtype == TYPTYPE_ENUM)
+		return EQUAL_WORD;
+	if (OidIsValid(cache->eq_opr) && OidIsValid(cache->hash_proc))
+		return EQUAL_HASHED;
+	return OidIsValid(cache->cmp_proc) ? EQUAL_SORTED : EQUAL_TEXT;
+}
+
+void
+value_type_init(ValueType *type, Oid oid, Oid collation)
+{
+	type->oid = getBaseType(oid);
+	type->cache = lookup_type_cache(type->oid, COMPARISON_SUPPORT);
+	type->len = type->cache->typlen;
+	type->byval = type->cache->typbyval;
+
+	/* An expression over conflicting collations has none of its own. */
+	if (!OidIsValid(collation) && OidIsValid(type->cache->typcollation))
+		collation = DEFAULT_COLLATION_OID;
+	type->collation = collation;
+	type->equality = cheapest_equality(type);
+}
+
+/* The type under an equality that no function of the values can see past. */
+void
+value_type_init_image(ValueType *type, Oid oid)
+{
+	value_type_init(type, oid, InvalidOid);
+	type->equality = type->byval ? EQUAL_WORD : EQUAL_BYTES;
+}
+
+/*
+ * The equality to use for values like "sample".  The catalogs cannot say
+ * whether an anonymous record has one; that depends on its fields.
+ */
+Equality
+value_type_equality_of(const ValueType *type, Datum sample)
+{
+	Equality equality = type->equality;
+	HeapTupleHeader record;
+	TupleDesc fields;
+
+	if (type->oid != RECORDOID || equality != EQUAL_SORTED)
+		return equality;
+
+	record = DatumGetHeapTupleHeader(sample);
+	fields = lookup_rowtype_tupdesc(HeapTupleHeaderGetTypeId(record),
+									HeapTupleHeaderGetTypMod(record));
+	for (int i = 0; i < fields->natts; i++)
+	{
+		Form_pg_attribute field = TupleDescAttr(fields, i);
+
+		if (field->attisdropped)
+			continue;
+		if (field->atttypid == RECORDOID || field->atttypid == RECORDARRAYOID ||
+			!OidIsValid(lookup_type_cache(field->atttypid, TYPECACHE_CMP_PROC)
+							->cmp_proc))
+			equality = EQUAL_TEXT;
+	}
+	ReleaseTupleDesc(fields);
+	return equality;
+}
+
+Datum
+value_type_parse(const ValueType *type, const char *text)
+{
+	Oid input;
+	Oid parameter;
+
+	getTypeInputInfo(type->oid, &input, &parameter);
+	return OidInputFunctionCall(input, pstrdup(text), parameter, -1);
+}
+
+char *
+value_type_format(const ValueType *type, Datum value)
+{
+	Oid output;
+	bool is_varlena;
+
+	getTypeOutputInfo(type->oid, &output, &is_varlena);
+	return OidOutputFunctionCall(output, value);
+}
