@@ -1,0 +1,76 @@
+/*
+ * measure.h
+ *		The volume of sets of rows under an assignment.
+ *
+ * A measure is the weighted sum of its terms, and does to all of them what
+ * TermOps says of one.  It knows nothing of where rows come from.
+ */
+#ifndef VOLDIV_MEASURE_H
+#define VOLDIV_MEASURE_H
+
+#include <float.h>
+
+#include "measure/term.h"
+
+/* An assignment bound to columns.  Any number of measures can share one. */
+typedef struct Binding
+{
+	const Columns *columns;
+	int nterms;
+	BoundTerm **terms;
+	bool needs_provenance; /* rows must come with their origins */
+	bool counts_answers;   /* a row that repeats a ball can still gain */
+} Binding;
+
+typedef struct Measure
+{
+	const Binding *binding;
+	Arena *arena;
+	int nterms;
+	Term **terms;
+	BallId nballs;
+	uint64 version; /* changes whenever coverage does */
+} Measure;
+
+extern bool assignment_needs_provenance(const Assignment *assignment);
+extern Binding *binding_create(const Assignment *assignment,
+							   const Columns *columns, List *tables,
+							   Arena *arena);
+extern Measure *measure_create(const Binding *binding, Arena *arena);
+
+extern BallId measure_add(Measure *measure, const Row *row);
+extern BallId measure_add_part(Measure *measure, const Row *part,
+							   const Row *blank, const bool *withheld);
+extern void measure_truncate(Measure *measure, BallId count);
+extern void measure_cover(Measure *measure, BallId ball);
+extern void measure_uncover(Measure *measure, BallId ball);
+extern void measure_uncover_all(Measure *measure);
+extern double measure_volume(Measure *measure);
+extern uint32 measure_hash(Measure *measure, BallId ball);
+extern bool measure_are_twins(Measure *measure, BallId a, BallId b);
+
+extern void report_volume_overflow(void) pg_attribute_noreturn();
+
+static inline double
+checked_volume(double volume)
+{
+	if (unlikely(!(volume <= DBL_MAX)))
+		report_volume_overflow();
+	return volume;
+}
+
+static inline double
+measure_gain(Measure *measure, BallId ball)
+{
+	double gain = 0;
+
+	for (int i = 0; i < measure->nterms; i++)
+	{
+		Term *term = measure->terms[i];
+
+		gain += term->factor * term->ops->gain(term, ball);
+	}
+	return checked_volume(gain);
+}
+
+#endif
