@@ -1,0 +1,33 @@
+/*
+ * execute.h
+ *		Running the user's query, or a query derived from it, as the caller.
+ */
+#ifndef VOLDIV_EXECUTE_H
+#define VOLDIV_EXECUTE_H
+
+#include "executor/execdesc.h"
+
+#include "core/arena.h"
+#include "query/user_query.h"
+
+/* "receive" is called in a memory context that lasts only for that row. */
+typedef struct RowSink
+{
+	void (*receive)(void *arg, const Row *row);
+	void *arg;
+} RowSink;
+
+extern void execute_query(const UserQuery *query, RowSink sink);
+
+extern PlannedStmt *plan_tree(const UserQuery *query, const Query *tree,
+							  bool parallel);
+extern void execute_plan(const UserQuery *query, PlannedStmt *plan,
+						 RowSink sink);
+extern void check_privileges(const UserQuery *query, PlannedStmt *plan);
+
+/* The halves of execute_plan(), for a caller who wants to see the nodes. */
+extern QueryDesc *execution_start(const UserQuery *query, PlannedStmt *plan,
+								  RowSink sink);
+extern void execution_complete(QueryDesc *execution);
+
+#endif

@@ -1,0 +1,214 @@
+/*
+ * user_query.c
+ *		The query that a user hands us as text: checked, analyzed, rewritten.
+ *
+ * Neither SPI's read-only mode nor the executor refuses everything that we
+ * must, so the checks are all made here, before anything runs.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_class.h"
+#include "catalog/pg_type.h"
+#include "executor/executor.h"
+#include "nodes/nodeFuncs.h"
+#include "parser/analyze.h"
+#include "rewrite/rewriteHandler.h"
+#include "tcop/tcopprot.h"
+#include "tcop/utility.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+
+#include "query/user_query.h"
+
+#define READ_ONLY_HINT                                                         \
+	"Pass one SELECT, WITH, VALUES or TABLE statement that only reads."
+
+/* An error's position is in the user's query, not in the call around it. */
+void
+user_query_error_context(void *text)
+{
+	int position = geterrposition();
+
+	if (position > 0)
+	{
+		errposition(0);
+		internalerrposition(position);
+		internalerrquery(text);
+	}
+	else
+		errcontext("SQL statement \"%s\"", (const char *) text);
+}
+
+static void
+pg_attribute_noreturn() refuse(const char *what)
+{
+	ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+			errmsg("%s is not allowed in the query", what),
+			errhint(READ_ONLY_HINT));
+}
+
+static RawStmt *
+parse_one_select(const char *text)
+{
+	List *statements = pg_parse_query(text);
+	RawStmt *statement;
+
+	if (statements == NIL)
+		ereport(ERROR, errcode(ERRCODE_SYNTAX_ERROR),
+				errmsg("the query is empty"), errhint(READ_ONLY_HINT));
+	if (list_length(statements) > 1)
+		ereport(ERROR, errcode(ERRCODE_SYNTAX_ERROR),
+				errmsg("the query must be one statement, not %d",
+					   list_length(statements)),
+				errhint(READ_ONLY_HINT));
+
+	statement = linitial_node(RawStmt, statements);
+	if (!IsA(statement->stmt, SelectStmt))
+		refuse(GetCommandTagName(CreateCommandTag(statement->stmt)));
+	return statement;
+}
+
+static bool
+find_highest_parameter(Node *node, int *highest)
+{
+	if (node == NULL)
+		return false;
+	if (IsA(node, ParamRef))
+		*highest = Max(*highest, ((ParamRef *) node)->number);
+	return raw_expression_tree_walker(node, find_highest_parameter, highest);
+}
+
+/* As the query implies them; text where it implies nothing. */
+static Oid *
+infer_parameter_types(RawStmt *statement, const char *text, int count)
+{
+	Oid *types = palloc0(count * sizeof(Oid));
+
+	if (count > 0)
+		parse_analyze_varparams(copyObject(statement), text, &types, &count,
+								NULL);
+	for (int i = 0; i < count; i++)
+	{
+		if (types[i] == InvalidOid || types[i] == UNKNOWNOID)
+			types[i] = TEXTOID;
+	}
+	return types;
+}
+
+static void
+parameter_error_context(void *number)
+{
+	errcontext("parameter $%d", *(int *) number);
+}
+
+static ParamListInfo
+bind_parameters(const Datum *texts, const bool *nulls, const Oid *types,
+				int count)
+{
+	ParamListInfo params = makeParamList(count);
+	int number;
+	ErrorContextCallback context = {error_context_stack,
+									parameter_error_context, &number};
+
+	error_context_stack = &context;
+	for (int i = 0; i < count; i++)
+	{
+		Oid input;
+		Oid ioparam;
+
+		number = i + 1;
+		getTypeInputInfo(types[i], &input, &ioparam);
+		params->params[i] = (ParamExternData){
+			.value = OidInputFunctionCall(
+				input, nulls[i] ? NULL : TextDatumGetCString(texts[i]), ioparam,
+				-1),
+			.isnull = nulls[i],
+			.pflags = PARAM_FLAG_CONST,
+			.ptype = types[i]};
+	}
+	error_context_stack = context.previous;
+	return params;
+}
+
+/* Refuse row locks at any depth, also in views, and collect the tables. */
+static bool
+survey(Node *node, List **tables)
+{
+	if (node == NULL)
+		return false;
+	if (IsA(node, RangeTblEntry))
+	{
+		RangeTblEntry *rte = (RangeTblEntry *) node;
+
+		if (rte->rtekind == RTE_RELATION && rte->relkind != RELKIND_VIEW)
+			*tables = list_append_unique_oid(*tables, rte->relid);
+		return false;
+	}
+	if (IsA(node, Query))
+	{
+		if (((Query *) node)->rowMarks != NIL)
+			refuse("a row lock (FOR UPDATE or FOR SHARE)");
+		return query_tree_walker((Query *) node, survey, tables,
+								 QTW_EXAMINE_RTES_BEFORE);
+	}
+	return expression_tree_walker(node, survey, tables);
+}
+
+/* "params" is a text array, or NULL. */
+UserQuery *
+user_query_prepare(const char *text, ArrayType *params)
+{
+	UserQuery *query = palloc0(sizeof(UserQuery));
+	ErrorContextCallback context = {error_context_stack,
+									user_query_error_context,
+									unconstify(char *, text)};
+	RawStmt *statement;
+	Query *analyzed;
+	Datum *values = NULL;
+	bool *nulls = NULL;
+	Oid *types;
+	int nvalues = 0;
+	int nwanted = 0;
+
+	if (params != NULL && ARR_NDIM(params) > 1)
+		ereport(
+			ERROR, errcode(ERRCODE_ARRAY_SUBSCRIPT_ERROR),
+			errmsg("params must have one dimension, not %d", ARR_NDIM(params)),
+			errhint(
+				"Pass an array parameter as one quoted element, as in ARRAY['{1,2}']."));
+	if (params != NULL)
+		deconstruct_array(params, TEXTOID, -1, false, TYPALIGN_INT, &values,
+						  &nulls, &nvalues);
+
+	error_context_stack = &context;
+	statement = parse_one_select(text);
+	find_highest_parameter(statement->stmt, &nwanted);
+	if (nwanted != nvalues)
+		ereport(
+			ERROR,
+			errcode(nwanted > nvalues ? ERRCODE_UNDEFINED_PARAMETER
+									  : ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg(
+				"wrong number of parameters: the query takes %d, but params has %d",
+				nwanted, nvalues),
+			errhint("Pass one element of params for each of $1, $2, ..."));
+
+	types = infer_parameter_types(statement, text, nvalues);
+	analyzed = parse_analyze_fixedparams(statement, text, types, nvalues, NULL);
+	if (analyzed->commandType != CMD_SELECT)
+		refuse("SELECT INTO");
+	if (analyzed->hasModifyingCTE)
+		refuse("a data-modifying statement in WITH");
+
+	/* A SELECT is always rewritten to one SELECT. */
+	query->tree = linitial_node(Query, pg_rewrite_query(analyzed));
+	survey((Node *) query->tree, &query->tables);
+	if (nvalues > 0)
+		query->params = bind_parameters(values, nulls, types, nvalues);
+	error_context_stack = context.previous;
+
+	query->text = text;
+	query->columns =
+		columns_create(ExecCleanTypeFromTL(query->tree->targetList));
+	return query;
+}

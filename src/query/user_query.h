@@ -1,0 +1,26 @@
+/*
+ * user_query.h
+ *		The query that a user hands us as text: checked, analyzed, rewritten.
+ */
+#ifndef VOLDIV_USER_QUERY_H
+#define VOLDIV_USER_QUERY_H
+
+#include "nodes/params.h"
+#include "nodes/parsenodes.h"
+#include "utils/array.h"
+
+#include "core/columns.h"
+
+typedef struct UserQuery
+{
+	const char *text;
+	ParamListInfo params; /* NULL if there are none */
+	Query *tree;		  /* views and row security applied; copy to edit */
+	Columns *columns;
+	List *tables; /* OIDs of all the tables in the tree */
+} UserQuery;
+
+extern UserQuery *user_query_prepare(const char *text, ArrayType *params);
+extern void user_query_error_context(void *text);
+
+#endif
