@@ -1,0 +1,174 @@
+/*
+ * greedy.c
+ *		The greedy loop: the paper's Algorithm 1, for any source and measure.
+ *
+ * Pick an answer of greatest gain, cover it, and repeat.  Volume is monotone
+ * and submodular, so k picks have at least 1 - 1/e of the best possible.
+ *
+ * Two things are added.  Answers are a set, so one that equals an earlier pick
+ * is passed over.  And when no remaining answer gains anything, a fresh round
+ * starts: coverage is forgotten, so that what follows is still varied.  Over
+ * the makes A A A B B C the picks are A B C, then A B, then A.
+ *
+ * Given answers go through the same steps as picks, fresh rounds included,
+ * which is why a second page continues the first exactly.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "core/row_set.h"
+#include "core/sum.h"
+#include "select/caps.h"
+#include "select/greedy.h"
+
+typedef struct Greedy
+{
+	Source *source;
+	Measure *measure;
+	const Request *request;
+	MemoryContext scratch;
+	RowSet *picked;
+	Given *taken; /* the given answers, once they have all had their turn */
+	Caps *caps;
+	Sum volume;
+	bool first_round;
+	bool round_has_gained; /* else forgetting would change nothing */
+} Greedy;
+
+static bool
+is_eligible(Greedy *greedy, const Row *row)
+{
+	return row_set_find(greedy->picked, row) == NO_ID &&
+		   caps_admit(greedy->caps, row) &&
+		   !(greedy->taken != NULL && given_resembles(greedy->taken, row));
+}
+
+static bool
+best_eligible(Greedy *greedy, Answer *answer)
+{
+	Source *source = greedy->source;
+
+	for (;;)
+	{
+		CHECK_FOR_INTERRUPTS();
+		MemoryContextReset(greedy->scratch);
+		if (!source->ops->best(source, answer))
+			return false;
+		if (is_eligible(greedy, &answer->row))
+			return true;
+		source->ops->drop(source, answer);
+	}
+}
+
+static void
+start_fresh_round(Greedy *greedy)
+{
+	measure_uncover_all(greedy->measure);
+	greedy->source->ops->refresh(greedy->source);
+	greedy->first_round = false;
+	greedy->round_has_gained = false;
+}
+
+static void
+take(Greedy *greedy, const Answer *answer)
+{
+	row_set_intern(greedy->picked, &answer->row);
+	greedy->source->ops->drop(greedy->source, answer);
+	caps_count(greedy->caps, &answer->row, greedy->source);
+	measure_cover(greedy->measure, answer->ball);
+	greedy->round_has_gained |= answer->gain > 0;
+}
+
+static void
+take_given(Greedy *greedy, const Given *given)
+{
+	Measure *measure = greedy->measure;
+	BallId first_ball = measure->nballs;
+
+	/* Their volume comes first, as the rounds below forget coverage. */
+	for (uint32 i = 0; i < given->count; i++)
+	{
+		BallId ball = given_add_ball(given, i, greedy->source);
+
+		CHECK_FOR_INTERRUPTS();
+		sum_add(&greedy->volume, measure_gain(measure, ball));
+		measure_cover(measure, ball);
+		MemoryContextReset(greedy->scratch);
+	}
+	measure_uncover_all(measure);
+
+	for (uint32 i = 0; i < given->count; i++)
+	{
+		Answer answer = {given->rows[i], first_ball + i,
+						 measure_gain(measure, first_ball + i)};
+		Answer rival;
+
+		CHECK_FOR_INTERRUPTS();
+		if (answer.gain == 0 && greedy->round_has_gained &&
+			best_eligible(greedy, &rival) && rival.gain == 0)
+		{
+			start_fresh_round(greedy);
+			answer.gain = measure_gain(measure, answer.ball);
+		}
+		take(greedy, &answer);
+		MemoryContextReset(greedy->scratch);
+	}
+}
+
+static bool
+next_pick(Greedy *greedy, Answer *answer)
+{
+	if (!best_eligible(greedy, answer))
+		return false;
+	if (greedy->request->until_covered)
+		return greedy->first_round && answer->gain > 0;
+	if (answer->gain > 0 || !greedy->round_has_gained)
+		return true;
+	start_fresh_round(greedy);
+	return best_eligible(greedy, answer);
+}
+
+/* Nothing may be covered in the source's measure, or dropped from it. */
+Selection *
+greedy_select(Source *source, const Request *request, Arena *arena)
+{
+	const Columns *columns = source->measure->binding->columns;
+	Selection *selection = arena_new(arena, Selection);
+	Greedy greedy = {.source = source,
+					 .measure = source->measure,
+					 .request = request,
+					 .scratch = scratch_context_create(arena->context),
+					 .picked = row_set_create(columns, arena),
+					 .caps = caps_create(request->caps, columns, arena),
+					 .first_round = true};
+	MemoryContext caller = MemoryContextSwitchTo(greedy.scratch);
+	Answer answer;
+
+	if (request->given != NULL && request->given->count > 0)
+	{
+		take_given(&greedy, request->given);
+		greedy.taken = request->given;
+		selection->ngiven = request->given->count;
+		selection->volume = checked_volume(sum_value(&greedy.volume));
+	}
+
+	while (selection->count < (uint32) request->k &&
+		   next_pick(&greedy, &answer))
+	{
+		double gain = greedy.first_round ? answer.gain : 0;
+
+		sum_add(&greedy.volume, gain);
+		selection->volume = checked_volume(sum_value(&greedy.volume));
+		arena_reserve(arena, selection->picks, selection->capacity,
+					  selection->count + 1);
+		selection->picks[selection->count++] =
+			(Pick){row_copy(columns, &answer.row, arena), answer.ball, gain,
+				   selection->volume};
+		take(&greedy, &answer);
+	}
+
+	MemoryContextSwitchTo(caller);
+	MemoryContextDelete(greedy.scratch);
+	return selection;
+}

@@ -1,0 +1,13 @@
+/*
+ * greedy.h
+ *		The greedy loop.
+ */
+#ifndef VOLDIV_GREEDY_H
+#define VOLDIV_GREEDY_H
+
+#include "select/selection.h"
+
+extern Selection *greedy_select(Source *source, const Request *request,
+								Arena *arena);
+
+#endif

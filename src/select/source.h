@@ -1,0 +1,61 @@
+/*
+ * source.h
+ *		Where answers come from: scanned rows, or a join that is not computed.
+ *
+ * A source answers one question, the paper's CQNext: which remaining answer
+ * gains most?  Whoever asks covers the answers in the source's measure.
+ */
+#ifndef VOLDIV_SOURCE_H
+#define VOLDIV_SOURCE_H
+
+#include "measure/measure.h"
+
+typedef struct Answer
+{
+	Row row;
+	BallId ball; /* in the source's measure */
+	double gain;
+} Answer;
+
+typedef struct Source
+{
+	const struct SourceOps *ops;
+	Measure *measure;
+} Source;
+
+typedef void (*ValueVisitor)(void *arg, Datum value, bool isnull);
+
+/* Any of these may leak into the current memory context. */
+typedef struct SourceOps
+{
+	/*
+	 * Offer a remaining answer of greatest gain; false if none remains.  Which
+	 * of several depends only on what is covered, dropped and banned.  The row
+	 * is valid until the next call.  It may equal one that was dropped before.
+	 */
+	bool (*best)(Source *source, Answer *answer);
+
+	/* Do not offer this one again.  It need not have come from "best". */
+	void (*drop)(Source *source, const Answer *answer);
+
+	/*
+	 * Optional: the caller will drop every answer that has this value, so the
+	 * source may do that for all of them at once.
+	 */
+	void (*ban)(Source *source, int column, Datum value);
+
+	/* Call this after uncovering anything, since gains may have risen. */
+	void (*refresh)(Source *source);
+
+	/* The same, and every answer that was dropped or banned remains again. */
+	void (*restart)(Source *source);
+
+	/* Set the row's origins, which are none if it is not an answer. */
+	void (*trace)(Source *source, Row *row);
+
+	/* Show at least every value that the column has in an answer. */
+	void (*visit_column)(Source *source, int column, ValueVisitor visit,
+						 void *arg);
+} SourceOps;
+
+#endif
