@@ -1,0 +1,21 @@
+/*
+ * arguments.h
+ *		Reading the arguments that several functions have in common.
+ */
+#ifndef VOLDIV_ARGUMENTS_H
+#define VOLDIV_ARGUMENTS_H
+
+#include "fmgr.h"
+
+#include "measure/assignment.h"
+#include "query/user_query.h"
+
+extern void require_argument(FunctionCallInfo fcinfo, int argument,
+							 const char *name, const char *hint);
+extern Assignment *assignment_argument(FunctionCallInfo fcinfo, int argument);
+extern int k_argument(FunctionCallInfo fcinfo, int argument);
+extern UserQuery *query_argument(FunctionCallInfo fcinfo, int query,
+								 int params);
+extern Jsonb *optional_json_argument(FunctionCallInfo fcinfo, int argument);
+
+#endif

@@ -1,0 +1,63 @@
+/*
+ * call.c
+ *		One call of a function that takes a query, and its source of answers.
+ */
+#include "postgres.h"
+
+#include "api/arguments.h"
+#include "api/call.h"
+#include "query/execute.h"
+
+/* "query" and "params" are argument numbers. */
+Call *
+call_begin(FunctionCallInfo fcinfo, int query, int params)
+{
+	Arena *arena = arena_create();
+	Call *call = arena_new(arena, Call);
+
+	call->arena = arena;
+	call->caller = MemoryContextSwitchTo(arena->context);
+	call->query = query_argument(fcinfo, query, params);
+	return call;
+}
+
+void
+call_bind(Call *call, const Assignment *assignment)
+{
+	call->binding = binding_create(assignment, call->query->columns,
+								   call->query->tables, call->arena);
+}
+
+static void
+add_to_scan(void *scan, const Row *row)
+{
+	scan_add(scan, row);
+}
+
+void
+call_open_source(Call *call, const Options *options)
+{
+	call->scan = scan_create(call->binding, call->arena);
+	call->source = &call->scan->source;
+	call->reason = "the query is run";
+	execute_query(call->query, (RowSink){add_to_scan, call->scan});
+}
+
+/* In decimal; NULL if finding out would not be cheap. */
+char *
+call_count_answers(Call *call)
+{
+	uint32 count;
+
+	return scan_count_answers(call->scan, &count) ? psprintf("%u", count)
+												  : NULL;
+}
+
+void
+call_end(Call *call)
+{
+	if (call->scan != NULL)
+		scan_close(call->scan);
+	MemoryContextSwitchTo(call->caller);
+	arena_destroy(call->arena);
+}

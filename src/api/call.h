@@ -1,0 +1,31 @@
+/*
+ * call.h
+ *		One call of a function that takes a query, and its source of answers.
+ */
+#ifndef VOLDIV_CALL_H
+#define VOLDIV_CALL_H
+
+#include "api/options.h"
+#include "query/user_query.h"
+#include "select/scan.h"
+
+typedef struct Call
+{
+	Arena *arena; /* its context is current until call_end() */
+	MemoryContext caller;
+	UserQuery *query;
+	Binding *binding;
+
+	/* Set by call_open_source(). */
+	Source *source;
+	ScanSource *scan; /* the source, on the scan path */
+	const char *reason;
+} Call;
+
+extern Call *call_begin(FunctionCallInfo fcinfo, int query, int params);
+extern void call_bind(Call *call, const Assignment *assignment);
+extern void call_open_source(Call *call, const Options *options);
+extern char *call_count_answers(Call *call);
+extern void call_end(Call *call);
+
+#endif

@@ -1,0 +1,15 @@
+/*
+ * diverse.h
+ *		What diverse_topk and its relatives have in common.
+ */
+#ifndef VOLDIV_DIVERSE_H
+#define VOLDIV_DIVERSE_H
+
+#include "api/call.h"
+
+extern Call *diverse_begin(FunctionCallInfo fcinfo, int first,
+						   Options *options);
+extern Selection *diverse_select(FunctionCallInfo fcinfo, int first, Call *call,
+								 Options *options);
+
+#endif

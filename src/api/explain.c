@@ -1,0 +1,39 @@
+/*
+ * explain.c
+ *		diverse_explain: how a selection was made, and how good it is.
+ */
+#include "postgres.h"
+
+#include "common/shortest_dec.h"
+
+#include "api/diverse.h"
+#include "api/result.h"
+
+PG_FUNCTION_INFO_V1(diverse_explain);
+
+Datum
+diverse_explain(PG_FUNCTION_ARGS)
+{
+	Options options;
+	Selection *selection;
+	Call *call;
+	Size memory;
+
+	InitMaterializedSRF(fcinfo, 0);
+	call = diverse_begin(fcinfo, 0, &options);
+	selection = diverse_select(fcinfo, 0, call, &options);
+
+	/* What diverse_topk would have needed, before the work of explaining. */
+	memory = arena_peak(call->arena);
+
+	result_add_item(fcinfo, "strategy", call->scan != NULL ? "scan" : "join");
+	result_add_item(fcinfo, "reason", call->reason);
+	result_add_item(fcinfo, "answers", call_count_answers(call));
+	result_add_item(fcinfo, "picked", psprintf("%u", selection->count));
+	result_add_item(fcinfo, "volume",
+					double_to_shortest_decimal(selection->volume));
+	result_add_item(fcinfo, "memory",
+					psprintf("%zu kB", (memory + 1023) / 1024));
+	call_end(call);
+	return (Datum) 0;
+}

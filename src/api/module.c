@@ -1,0 +1,27 @@
+/*
+ * module.c
+ *		Loading the library, and its setting.
+ */
+#include "postgres.h"
+
+#include <limits.h>
+
+#include "fmgr.h"
+#include "utils/guc.h"
+
+#include "core/arena.h"
+
+PG_MODULE_MAGIC;
+
+extern PGDLLEXPORT void _PG_init(void);
+
+void
+_PG_init(void)
+{
+	DefineCustomIntVariable(
+		"voldiv.max_memory",
+		"Sets the maximum memory that one call of a voldiv function may hold.",
+		NULL, &voldiv_max_memory, voldiv_max_memory, 64, MAX_KILOBYTES,
+		PGC_USERSET, GUC_UNIT_KB, NULL, NULL, NULL);
+	MarkGUCPrefixReserved("voldiv");
+}
