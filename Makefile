@@ -9,6 +9,12 @@ OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*.c src/*/*.c)))
 # Fused multiply-adds round differently, and picks must not vary by machine.
 PG_CFLAGS = -ffp-contract=off -MMD -MP
 PG_CPPFLAGS = -Isrc
+
+# Export only what the server calls, as version 16 does by itself.  Our names
+# then clash with no other library's, and calls between files are direct.
+PG_CFLAGS += -fvisibility=hidden
+PG_CPPFLAGS += '-DPGDLLEXPORT=__attribute__((visibility("default")))'
+
 SHLIB_LINK = -lm
 EXTRA_CLEAN = $(OBJS:.o=.d) .server-headers dist results regression.diffs
 

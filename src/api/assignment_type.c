@@ -23,21 +23,21 @@
 #define PG_RETURN_ASSIGNMENT(assignment)                                       \
 	PG_RETURN_JSONB_P(assignment_to_json(assignment))
 
-PG_FUNCTION_INFO_V1(volume_assignment_in);
-PG_FUNCTION_INFO_V1(volume_assignment_out);
-PG_FUNCTION_INFO_V1(volume_assignment_recv);
-PG_FUNCTION_INFO_V1(volume_assignment_send);
-PG_FUNCTION_INFO_V1(volume_assignment_add);
-PG_FUNCTION_INFO_V1(volume_assignment_scale);
-PG_FUNCTION_INFO_V1(volume_assignment_scale_right);
-PG_FUNCTION_INFO_V1(vol_elem);
-PG_FUNCTION_INFO_V1(vol_pos);
-PG_FUNCTION_INFO_V1(vol_set);
-PG_FUNCTION_INFO_V1(vol_hierarchy);
-PG_FUNCTION_INFO_V1(vol_provenance);
-PG_FUNCTION_INFO_V1(vol_ball);
-PG_FUNCTION_INFO_V1(vol_gaussian);
-PG_FUNCTION_INFO_V1(vol_score);
+PGDLLEXPORT PG_FUNCTION_INFO_V1(volume_assignment_in);
+PGDLLEXPORT PG_FUNCTION_INFO_V1(volume_assignment_out);
+PGDLLEXPORT PG_FUNCTION_INFO_V1(volume_assignment_recv);
+PGDLLEXPORT PG_FUNCTION_INFO_V1(volume_assignment_send);
+PGDLLEXPORT PG_FUNCTION_INFO_V1(volume_assignment_add);
+PGDLLEXPORT PG_FUNCTION_INFO_V1(volume_assignment_scale);
+PGDLLEXPORT PG_FUNCTION_INFO_V1(volume_assignment_scale_right);
+PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_elem);
+PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_pos);
+PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_set);
+PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_hierarchy);
+PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_provenance);
+PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_ball);
+PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_gaussian);
+PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_score);
 
 Datum
 volume_assignment_in(PG_FUNCTION_ARGS)

@@ -23,9 +23,9 @@ enum
 	ARG_OPTIONS
 };
 
-PG_FUNCTION_INFO_V1(diverse_topk);
-PG_FUNCTION_INFO_V1(diverse_rows);
-PG_FUNCTION_INFO_V1(diverse_records);
+PGDLLEXPORT PG_FUNCTION_INFO_V1(diverse_topk);
+PGDLLEXPORT PG_FUNCTION_INFO_V1(diverse_rows);
+PGDLLEXPORT PG_FUNCTION_INFO_V1(diverse_records);
 
 /* Check all that can be checked without running the query. */
 Call *

@@ -9,7 +9,7 @@
 #include "api/diverse.h"
 #include "api/result.h"
 
-PG_FUNCTION_INFO_V1(diverse_explain);
+PGDLLEXPORT PG_FUNCTION_INFO_V1(diverse_explain);
 
 Datum
 diverse_explain(PG_FUNCTION_ARGS)

@@ -11,7 +11,7 @@
 #include "measure/tally.h"
 #include "query/execute.h"
 
-PG_FUNCTION_INFO_V1(query_volume);
+PGDLLEXPORT PG_FUNCTION_INFO_V1(query_volume);
 
 static void
 add_to_tally(void *tally, const Row *row)
