@@ -37,6 +37,7 @@ BEGIN
     RETURN oracle_check(query, random_int(1, 40), assignment, options);
 END $$;
 
+SET jit = off;
 SELECT setseed(0.25);
 SELECT sum(trial(random_int(0, 25))) > 1000 AS many_picks FROM generate_series(1, 150);
 
