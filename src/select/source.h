@@ -56,6 +56,12 @@ typedef struct SourceOps
 	/* Show at least every value that the column has in an answer. */
 	void (*visit_column)(Source *source, int column, ValueVisitor visit,
 						 void *arg);
+
+	/*
+	 * Optional: at least the volume of all the answers, or infinity if finding
+	 * that out is not cheap.  It leaves coverage as it is.
+	 */
+	double (*total_volume)(Source *source);
 } SourceOps;
 
 #endif
