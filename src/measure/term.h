@@ -30,6 +30,18 @@ typedef struct Term
 	const BoundTerm *bound;
 	double factor; /* applied by the measure, never by the term */
 	Arena *arena;
+
+	/*
+	 * Gains and volumes are approximate, and the gains need not add up to the
+	 * volume exactly.  Adding a ball can set this.
+	 */
+	bool is_estimate;
+
+	/*
+	 * Where gains are costly: an upper bound on one, else NULL.  It need be no
+	 * tighter than it takes to fall below "needed".
+	 */
+	double (*ceiling)(struct Term *term, BallId ball, double needed);
 } Term;
 
 /*
