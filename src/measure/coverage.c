@@ -73,7 +73,6 @@ coverage_end_ball_with_repeats(Coverage *coverage)
 	coverage_end_ball(coverage);
 }
 
-/* Coverage is counted by thing, so even a covered ball can be dropped. */
 void
 coverage_truncate(Term *term, BallId count)
 {
@@ -152,9 +151,7 @@ coverage_cover(Term *term, BallId ball)
 			thing->listed = true;
 		}
 
-		/* Only a stream of rows can reach the limit, and it never uncovers. */
-		if (thing->times < PG_UINT32_MAX)
-			set_times(coverage, members[i], thing->times + 1);
+		set_times(coverage, members[i], thing->times + 1);
 	}
 }
 

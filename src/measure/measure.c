@@ -59,6 +59,26 @@ assignment_needs_provenance(const Assignment *assignment)
 	return false;
 }
 
+static void
+describe_columns(Binding *binding, Arena *arena)
+{
+	const Columns *columns = binding->columns;
+
+	binding->matters = arena_array(arena, bool, columns->count);
+	binding->images = *columns;
+	binding->images.types = arena_array(arena, ValueType, columns->count);
+	for (int i = 0; i < columns->count; i++)
+	{
+		binding->matters[i] = binding->counts_answers;
+		value_type_init_image(&binding->images.types[i], columns->types[i].oid);
+	}
+	for (int t = 0; t < binding->nterms; t++)
+	{
+		for (int i = 0; i < binding->terms[t]->ncolumns; i++)
+			binding->matters[binding->terms[t]->columns[i]] = true;
+	}
+}
+
 /* The binding refers to the assignment and the columns, which must last. */
 Binding *
 binding_create(const Assignment *assignment, const Columns *columns,
@@ -80,6 +100,7 @@ binding_create(const Assignment *assignment, const Columns *columns,
 			spec->kind->bind(spec, columns, tables, arena);
 		binding->counts_answers |= spec->decay > 0 || spec->kind == &score_kind;
 	}
+	describe_columns(binding, arena);
 	MemoryContextSwitchTo(caller);
 	return binding;
 }

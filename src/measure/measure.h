@@ -20,6 +20,8 @@ typedef struct Binding
 	BoundTerm **terms;
 	bool needs_provenance; /* rows must come with their origins */
 	bool counts_answers;   /* a row that repeats a ball can still gain */
+	bool *matters;		   /* by column: can it change a volume? */
+	Columns images;		   /* the columns, but 1.0 differs from 1.00 */
 } Binding;
 
 typedef struct Measure

@@ -2,46 +2,256 @@
  * tally.c
  *		The volume of a stream of rows.
  *
- * Discrete terms count coverage by thing, so their balls need not be kept.
+ * A discrete term needs no balls for this, only how many rows hold each thing.
+ * Its volume is a running sum, brought up to date for the things whose count
+ * has changed, so a window pays for the rows that enter and leave its frame
+ * and not for those that stay.  That sum is exact, so neither the order of the
+ * rows nor those that have left show in the result.  Scores go into such a sum
+ * directly.  Any other term keeps a ball for each distinct row.
  */
 #include "postgres.h"
 
+#include "miscadmin.h"
+
+#include "core/exact_sum.h"
 #include "core/row_set.h"
 #include "measure/coverage.h"
 #include "measure/tally.h"
 
+typedef struct Count
+{
+	uint32 now;
+	uint32 summed; /* what "now" was when the volume was last updated */
+} Count;
+
+/* What is known of one term. */
+typedef struct Account
+{
+	Term *term;
+	ExactSum volume;
+
+	Count *counts; /* by thing */
+	uint32 ncounts;
+	uint32 counts_capacity;
+	ThingId *changed; /* includes every thing whose two counts differ */
+	uint32 nchanged;
+	uint32 changed_capacity;
+} Account;
+
 struct Tally
 {
-	Measure *measure;
-	RowSet *seen; /* NULL if a repeated row would change nothing */
-	bool keeps_balls;
+	const Binding *binding;
+	Arena *arena;
+
+	/* Distinct rows, if a term needs to know them.  Row n has ball n. */
+	RowSet *seen;
+	uint64 *copies; /* how often each is in the tally */
+	uint32 copies_capacity;
+	bool *nulls; /* workspace */
+
+	Account accounts[FLEXIBLE_ARRAY_MEMBER];
 };
+
+static bool
+keeps_balls(Term *term)
+{
+	return as_coverage(term) == NULL && term->bound->spec->kind != &score_kind;
+}
 
 Tally *
 tally_create(const Binding *binding, Arena *arena)
 {
-	Tally *tally = arena_new(arena, Tally);
+	Tally *tally = arena_alloc0(arena, offsetof(Tally, accounts) +
+										   binding->nterms * sizeof(Account));
+	const Measure *measure = measure_create(binding, arena);
+	bool needs_rows = binding->counts_answers;
 
-	tally->measure = measure_create(binding, arena);
-	if (binding->counts_answers)
-		tally->seen = row_set_create(binding->columns, arena);
+	tally->binding = binding;
+	tally->arena = arena;
 	for (int i = 0; i < binding->nterms; i++)
-		tally->keeps_balls |= as_coverage(tally->measure->terms[i]) == NULL;
+	{
+		tally->accounts[i].term = measure->terms[i];
+		needs_rows |= keeps_balls(measure->terms[i]);
+	}
+	if (needs_rows)
+	{
+		tally->seen = row_set_create(binding->counts_answers ? binding->columns
+															 : &binding->images,
+									 arena);
+		tally->nulls = arena_array(arena, bool, binding->columns->count);
+	}
 	return tally;
 }
 
-void
+/* Number the row by the columns that matter. */
+static uint32
+identify(Tally *tally, const Row *row)
+{
+	const Binding *binding = tally->binding;
+
+	for (int i = 0; i < binding->columns->count; i++)
+		tally->nulls[i] = row->nulls[i] || !binding->matters[i];
+	return row_set_intern(tally->seen, &(Row){row->values, tally->nulls});
+}
+
+/* Returns whether the ball has a thing that none had before. */
+static inline bool
+count_things(Account *account, const Coverage *coverage, int step)
+{
+	Arena *arena = coverage->term.arena;
+	bool has_new = account->ncounts < coverage->nthings;
+
+	arena_reserve(arena, account->counts, account->counts_capacity,
+				  coverage->nthings);
+	while (account->ncounts < coverage->nthings)
+		account->counts[account->ncounts++] = (Count){0, 0};
+	arena_reserve(arena, account->changed, account->changed_capacity,
+				  (uint64) account->nchanged + coverage->nmembers);
+
+	for (uint32 i = 0; i < coverage->nmembers; i++)
+	{
+		ThingId thing = coverage->members[i];
+		Count *count = &account->counts[thing];
+
+		/* A count that reaches the limit stays there. */
+		if (unlikely(count->now == PG_UINT32_MAX))
+			continue;
+		if (count->now == count->summed)
+			account->changed[account->nchanged++] = thing;
+		count->now += step;
+	}
+	return has_new;
+}
+
+/* Count the row in or out, for a term that keeps no balls. */
+static inline bool
+count_row(Account *account, const Row *row, int step)
+{
+	Term *term = account->term;
+	const Coverage *coverage = as_coverage(term);
+	bool has_new = false;
+
+	term->ops->add(term, row);
+	if (coverage != NULL)
+		has_new = count_things(account, coverage, step);
+	else
+		exact_sum_add(&account->volume, step * term->ops->gain(term, 0),
+					  term->arena);
+	term->ops->truncate(term, 0);
+	return has_new;
+}
+
+/*
+ * Returns whether the row brought anything that the tally had never seen.
+ * Those rows alone, its witnesses, have the same volume as all of them, and
+ * still do in a union with other rows.
+ */
+bool
 tally_add(Tally *tally, const Row *row)
 {
-	if (tally->seen != NULL && !row_set_add(tally->seen, row))
+	BallId ball = NO_ID;
+	bool is_witness = false;
+	bool is_repeat = false;
+	bool is_new = false;
+
+	if (tally->seen != NULL)
+	{
+		uint32 count = row_set_count(tally->seen);
+
+		ball = identify(tally, row);
+		is_new = ball == count;
+		arena_reserve(tally->arena, tally->copies, tally->copies_capacity,
+					  (uint64) ball + 1);
+		if (is_new)
+			tally->copies[ball] = 0;
+		is_repeat = tally->copies[ball]++ > 0;
+	}
+	if (is_repeat && tally->binding->counts_answers)
+		return false;
+
+	for (int i = 0; i < tally->binding->nterms; i++)
+	{
+		Term *term = tally->accounts[i].term;
+
+		if (!keeps_balls(term))
+			is_witness |= count_row(&tally->accounts[i], row, 1);
+		else if (!is_repeat)
+		{
+			if (is_new)
+				term->ops->add(term, row);
+			term->ops->cover(term, ball);
+		}
+	}
+	return is_witness || is_new;
+}
+
+/* Take back one tally_add() of this row. */
+void
+tally_remove(Tally *tally, const Row *row)
+{
+	BallId ball = NO_ID;
+	bool is_repeat = false;
+
+	if (tally->seen != NULL)
+	{
+		uint32 count = row_set_count(tally->seen);
+
+		ball = identify(tally, row);
+		if (ball == count || tally->copies[ball] == 0)
+			ereport(
+				ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+				errmsg("a row left the window frame that never entered it"),
+				errhint(
+					"A function in the aggregate's arguments may have to be marked VOLATILE."));
+		is_repeat = --tally->copies[ball] > 0;
+	}
+	if (is_repeat && tally->binding->counts_answers)
 		return;
-	measure_cover(tally->measure, measure_add(tally->measure, row));
-	if (!tally->keeps_balls)
-		measure_truncate(tally->measure, 0);
+
+	for (int i = 0; i < tally->binding->nterms; i++)
+	{
+		Term *term = tally->accounts[i].term;
+
+		if (!keeps_balls(term))
+			count_row(&tally->accounts[i], row, -1);
+		else if (!is_repeat)
+			term->ops->uncover(term, ball);
+	}
+}
+
+static double
+account_volume(Account *account)
+{
+	Term *term = account->term;
+
+	if (keeps_balls(term))
+		return term->ops->volume(term);
+
+	while (account->nchanged > 0)
+	{
+		ThingId thing = account->changed[account->nchanged - 1];
+		Count *count = &account->counts[thing];
+		double before = coverage_worth(as_coverage(term), thing, count->summed);
+		double after = coverage_worth(as_coverage(term), thing, count->now);
+
+		CHECK_FOR_INTERRUPTS();
+		if (before != after && before != 0)
+			exact_sum_add(&account->volume, -before, term->arena);
+		if (before != after)
+			exact_sum_add(&account->volume, after, term->arena);
+		count->summed = count->now;
+		account->nchanged--;
+	}
+	return exact_sum_value(&account->volume);
 }
 
 double
 tally_volume(Tally *tally)
 {
-	return measure_volume(tally->measure);
+	double volume = 0;
+
+	for (int i = 0; i < tally->binding->nterms; i++)
+		volume += tally->accounts[i].term->factor *
+				  account_volume(&tally->accounts[i]);
+	return checked_volume(volume);
 }

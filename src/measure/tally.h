@@ -10,7 +10,8 @@
 typedef struct Tally Tally;
 
 extern Tally *tally_create(const Binding *binding, Arena *arena);
-extern void tally_add(Tally *tally, const Row *row);
+extern bool tally_add(Tally *tally, const Row *row);
+extern void tally_remove(Tally *tally, const Row *row);
 extern double tally_volume(Tally *tally);
 
 #endif
