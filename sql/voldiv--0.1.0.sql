@@ -224,3 +224,134 @@ CREATE FUNCTION query_volume(
     AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE;
 COMMENT ON FUNCTION query_volume(text, volume_assignment, text[], jsonb)
     IS 'the volume of all answers of a query, or of those listed';
+
+CREATE FUNCTION volume_attributes(
+    query text,
+    assignment volume_assignment DEFAULT 'pos',
+    params text[] DEFAULT NULL)
+    RETURNS TABLE (members jsonb, weight float8)
+    AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION volume_attributes(text, volume_assignment, text[])
+    IS 'each set of answers with the volume that exactly those answers cover';
+
+--
+-- Aggregates
+--
+-- CREATE AGGREGATE resolves its support functions as a call would.  Each is
+-- declared with exactly the aggregate's types, so nothing can outrank it.
+--
+
+CREATE FUNCTION volume_step(internal, anyelement, volume_assignment)
+    RETURNS internal
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE;
+COMMENT ON FUNCTION volume_step(internal, anyelement, volume_assignment)
+    IS 'aggregate transition function';
+
+CREATE FUNCTION volume_unstep(internal, anyelement, volume_assignment)
+    RETURNS internal
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE;
+COMMENT ON FUNCTION volume_unstep(internal, anyelement, volume_assignment)
+    IS 'aggregate inverse transition function';
+
+CREATE FUNCTION volume_combine(internal, internal)
+    RETURNS internal
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE;
+COMMENT ON FUNCTION volume_combine(internal, internal)
+    IS 'aggregate combine function';
+
+CREATE FUNCTION volume_serialize(internal)
+    RETURNS bytea
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION volume_serialize(internal)
+    IS 'aggregate serial function';
+
+CREATE FUNCTION volume_deserialize(bytea, internal)
+    RETURNS internal
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION volume_deserialize(bytea, internal)
+    IS 'aggregate deserial function';
+
+CREATE FUNCTION volume_final(internal)
+    RETURNS float8
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE;
+COMMENT ON FUNCTION volume_final(internal)
+    IS 'aggregate final function';
+
+CREATE AGGREGATE volume(answer anyelement, assignment volume_assignment) (
+    SFUNC = volume_step,
+    STYPE = internal,
+    SSPACE = 8192,
+    FINALFUNC = volume_final,
+    COMBINEFUNC = volume_combine,
+    SERIALFUNC = volume_serialize,
+    DESERIALFUNC = volume_deserialize,
+    MSFUNC = volume_step,
+    MINVFUNC = volume_unstep,
+    MSTYPE = internal,
+    MSSPACE = 8192,
+    MFINALFUNC = volume_final,
+    PARALLEL = SAFE
+);
+COMMENT ON AGGREGATE volume(anyelement, volume_assignment)
+    IS 'the measure of all that the rows cover';
+
+CREATE FUNCTION diverse_agg_step(internal, anynonarray, integer, volume_assignment)
+    RETURNS internal
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE;
+COMMENT ON FUNCTION diverse_agg_step(internal, anynonarray, integer, volume_assignment)
+    IS 'aggregate transition function';
+
+CREATE FUNCTION diverse_agg_final(internal, anynonarray, integer, volume_assignment)
+    RETURNS anyarray
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE;
+COMMENT ON FUNCTION diverse_agg_final(internal, anynonarray, integer, volume_assignment)
+    IS 'aggregate final function';
+
+CREATE AGGREGATE diverse_agg(answer anynonarray, k integer, assignment volume_assignment) (
+    SFUNC = diverse_agg_step,
+    STYPE = internal,
+    SSPACE = 2048,
+    FINALFUNC = diverse_agg_final,
+    FINALFUNC_EXTRA,
+    PARALLEL = SAFE
+);
+COMMENT ON AGGREGATE diverse_agg(anynonarray, integer, volume_assignment)
+    IS 'the k rows that cover the most, in the order picked';
+
+CREATE FUNCTION value_weights_step(internal, anyelement, text)
+    RETURNS internal
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE;
+COMMENT ON FUNCTION value_weights_step(internal, anyelement, text)
+    IS 'aggregate transition function';
+
+CREATE FUNCTION value_weights_final(internal)
+    RETURNS jsonb
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE;
+COMMENT ON FUNCTION value_weights_final(internal)
+    IS 'aggregate final function';
+
+CREATE AGGREGATE value_weights(answer anyelement, scheme text) (
+    SFUNC = value_weights_step,
+    STYPE = internal,
+    SSPACE = 8192,
+    FINALFUNC = value_weights_final,
+    PARALLEL = SAFE
+);
+COMMENT ON AGGREGATE value_weights(anyelement, text)
+    IS 'weights for pos and set, by the rarity or frequency of each value';
+
+--
+-- Distances
+--
+
+CREATE FUNCTION volume_distance(a anyelement, b anyelement, assignment volume_assignment)
+    RETURNS float8
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION volume_distance(anyelement, anyelement, volume_assignment)
+    IS 'the measure of what one row covers and the other does not, both ways';
+
+CREATE FUNCTION volume_marginal(a anyelement, b anyelement, assignment volume_assignment)
+    RETURNS float8
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION volume_marginal(anyelement, anyelement, volume_assignment)
+    IS 'the volume that a adds to b';

@@ -23,9 +23,7 @@ require_argument(FunctionCallInfo fcinfo, int argument, const char *name,
 Assignment *
 assignment_argument(FunctionCallInfo fcinfo, int argument)
 {
-	require_argument(
-		fcinfo, argument, "assignment",
-		"Pass a kind such as 'pos', or the result of a vol_ function.");
+	require_argument(fcinfo, argument, "assignment", ASSIGNMENT_HINT);
 	return assignment_from_json(PG_GETARG_JSONB_P(argument));
 }
 

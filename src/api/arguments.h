@@ -10,6 +10,9 @@
 #include "measure/assignment.h"
 #include "query/user_query.h"
 
+#define ASSIGNMENT_HINT                                                        \
+	"Pass a kind such as 'pos', or the result of a vol_ function."
+
 extern void require_argument(FunctionCallInfo fcinfo, int argument,
 							 const char *name, const char *hint);
 extern Assignment *assignment_argument(FunctionCallInfo fcinfo, int argument);

@@ -6,6 +6,7 @@
 
 #include <math.h>
 
+#include "catalog/pg_type.h"
 #include "common/shortest_dec.h"
 #include "mb/pg_wchar.h"
 #include "miscadmin.h"
@@ -29,6 +30,14 @@ Jsonb *
 json_parse(const char *text)
 {
 	return DatumGetJsonbP(DirectFunctionCall1(jsonb_in, CStringGetDatum(text)));
+}
+
+/* "type" is json or jsonb. */
+Jsonb *
+json_of_value(Datum value, Oid type)
+{
+	return type == JSONOID ? json_parse(TextDatumGetCString(value))
+						   : DatumGetJsonbP(value);
 }
 
 char *

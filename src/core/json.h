@@ -17,6 +17,7 @@ typedef struct JsonCursor
 
 extern JsonbValue json_root(Jsonb *json);
 extern Jsonb *json_parse(const char *text);
+extern Jsonb *json_of_value(Datum value, Oid type);
 extern char *json_text(const JsonbValue *value);
 extern char *json_excerpt(const JsonbValue *value);
 

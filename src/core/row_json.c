@@ -36,24 +36,40 @@ look_up_polymorphic(Oid function, Oid first_argument, Oid result,
 					   info);
 }
 
+/*
+ * Until exact_floats_end(), floats are written with all their digits, so that
+ * they are recognized when they come back.
+ */
+int
+exact_floats_begin(void)
+{
+	int guc_level;
+
+	if (extra_float_digits >= 1)
+		return 0;
+	guc_level = NewGUCNestLevel();
+	set_config_option("extra_float_digits", "1", PGC_USERSET, PGC_S_SESSION,
+					  GUC_ACTION_SAVE, true, 0, false);
+	return guc_level;
+}
+
+void
+exact_floats_end(int guc_level)
+{
+	if (guc_level > 0)
+		AtEOXact_GUC(true, guc_level);
+}
+
 Jsonb *
 value_to_json(Datum value, Oid type)
 {
-	int guc_level = 0;
+	int guc_level = exact_floats_begin();
 	FmgrInfo to_json;
 	Datum json;
 
-	/* An answer must be recognized when it comes back, so floats stay whole. */
-	if (extra_float_digits < 1)
-	{
-		guc_level = NewGUCNestLevel();
-		set_config_option("extra_float_digits", "1", PGC_USERSET, PGC_S_SESSION,
-						  GUC_ACTION_SAVE, true, 0, false);
-	}
 	look_up_polymorphic(F_TO_JSONB, type, JSONBOID, &to_json);
 	json = FunctionCall1(&to_json, value);
-	if (guc_level > 0)
-		AtEOXact_GUC(true, guc_level);
+	exact_floats_end(guc_level);
 	return DatumGetJsonbP(json);
 }
 

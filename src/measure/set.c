@@ -2,21 +2,15 @@
  * set.c
  *		A row covers the (column, member) pairs of its set-valued columns.
  *
- * This is maximum coverage, and the paper's multi-attribute model.  A set is
- * an array of any shape, a JSON array, or the lexemes of a tsvector.
+ * This is maximum coverage, and the paper's multi-attribute model.
  */
 #include "postgres.h"
 
-#include "catalog/pg_collation.h"
 #include "catalog/pg_type.h"
-#include "miscadmin.h"
-#include "tsearch/ts_type.h"
-#include "utils/array.h"
-#include "utils/arrayaccess.h"
 #include "utils/builtins.h"
-#include "utils/lsyscache.h"
 
 #include "core/compat.h"
+#include "core/members.h"
 #include "measure/lexicon.h"
 
 typedef struct BoundSet
@@ -24,15 +18,6 @@ typedef struct BoundSet
 	BoundLexicons members;
 	const Columns *columns;
 } BoundSet;
-
-/* InvalidOid for a type that is not a set. */
-static Oid
-member_type(const ValueType *type)
-{
-	if (type->oid == JSONOID || type->oid == JSONBOID)
-		return JSONBOID;
-	return type->oid == TSVECTOROID ? TEXTOID : get_element_type(type->oid);
-}
 
 static bool
 is_set(const ValueType *type)
@@ -94,60 +79,30 @@ set_bind(const TermSpec *spec, const Columns *columns, List *tables,
 	return term;
 }
 
-static void
-add_array(ValueCoverage *values, int lexicon, Datum set)
+typedef struct Destination
 {
-	const TypeCacheEntry *member = values->dictionaries[lexicon].type->cache;
-	AnyArrayType *array = DatumGetAnyArrayP(set);
-	int count = ArrayGetNItems(AARR_NDIM(array), AARR_DIMS(array));
-	array_iter iterator;
+	ValueCoverage *values;
+	int lexicon;
+} Destination;
 
-	array_iter_setup(&iterator, array);
-	for (int i = 0; i < count; i++)
-	{
-		bool isnull;
-		Datum value = array_iter_next(&iterator, &isnull, i, member->typlen,
-									  member->typbyval, member->typalign);
+static void
+append_member(void *arg, Datum member)
+{
+	const Destination *to = arg;
 
-		CHECK_FOR_INTERRUPTS();
-		if (!isnull)
-			value_coverage_append(values, lexicon, value);
-	}
+	value_coverage_append(to->values, to->lexicon, member);
 }
 
 static void
-add_json_array(ValueCoverage *values, int lexicon, Jsonb *set,
-			   const char *column)
+reject_json(const Columns *columns, int column, Datum value)
 {
-	JsonbValue root = json_root(set);
+	JsonbValue root =
+		json_root(json_of_value(value, columns->types[column].oid));
 
-	if (root.type == jbvNull)
-		return;
-	if (!json_is_array(&root))
-		json_reject(
-			&root, psprintf("a set in column \"%s\"", column), "a JSON array",
-			"Select an array out of the value, or name other columns in vol_set().");
-
-	for (JsonCursor member = json_open(&root); json_next(&member);)
-	{
-		if (member.value.type != jbvNull)
-			value_coverage_append(
-				values, lexicon,
-				JsonbPGetDatum(JsonbValueToJsonb(&member.value)));
-	}
-}
-
-static void
-add_lexemes(ValueCoverage *values, int lexicon, TSVector set)
-{
-	for (int i = 0; i < set->size; i++)
-	{
-		const WordEntry *word = &ARRPTR(set)[i];
-
-		value_coverage_append(values, lexicon,
-							  PointerGetDatum(cstring_to_text_with_len(
-								  STRPTR(set) + word->pos, word->len)));
-	}
+	json_reject(
+		&root, psprintf("a set in column \"%s\"", column_name(columns, column)),
+		"a JSON array",
+		"Select an array out of the value, or name other columns in vol_set().");
 }
 
 static void
@@ -159,27 +114,12 @@ set_add(Term *term, const Row *row)
 	for (int i = 0; i < term->bound->ncolumns; i++)
 	{
 		int column = term->bound->columns[i];
-		Datum set = row->values[column];
 
-		if (row->nulls[column])
-			continue;
-		switch (columns->types[column].oid)
-		{
-			case JSONOID:
-				add_json_array(values, i, json_parse(TextDatumGetCString(set)),
-							   column_name(columns, column));
-				break;
-			case JSONBOID:
-				add_json_array(values, i, DatumGetJsonbP(set),
-							   column_name(columns, column));
-				break;
-			case TSVECTOROID:
-				add_lexemes(values, i, DatumGetTSVector(set));
-				break;
-			default:
-				add_array(values, i, set);
-				break;
-		}
+		if (!row->nulls[column] &&
+			!visit_members(&columns->types[column],
+						   values->dictionaries[i].type, row->values[column],
+						   append_member, &(Destination){values, i}))
+			reject_json(columns, column, row->values[column]);
 	}
 	coverage_end_ball_with_repeats(&values->coverage);
 }

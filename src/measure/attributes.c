@@ -1,0 +1,218 @@
+/*
+ * attributes.c
+ *		A volume in the multi-attribute form of Nehring and Puppe.
+ *
+ * An attribute is a set A of answers with a weight, and a selection is worth
+ * the attributes that it meets.  By the paper's theorem the weight of A is the
+ * measure of what exactly the answers in A cover.  Under elem, (a,b) and (a,c)
+ * have three attributes of weight 1: both answers for a, the first for b, and
+ * the second for c.  So things are grouped by the answers that hold them.
+ *
+ * With decay d, a thing of weight w is worth w / (1 - d) * (1 - d^j) to j
+ * answers.  That is a mass of w / (1 - d), each bit of which each holder covers
+ * independently with probability 1 - d.  Every nonempty subset A of its n
+ * holders thus gets w * (1 - d)^(|A| - 1) * d^(n - |A|).
+ */
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+#include "miscadmin.h"
+
+#include "core/compat.h"
+#include "core/dictionary.h"
+#include "core/sum.h"
+#include "measure/attributes.h"
+#include "measure/coverage.h"
+
+#define MAX_HOLDERS_WITH_DECAY 16
+
+typedef struct Finder
+{
+	Arena *arena;
+	const BallId *balls;
+	uint32 nballs;
+
+	ValueType set_type;
+	Dictionary sets; /* of members, as bytea */
+	Sum *weights;
+	uint32 weights_capacity;
+	bytea *key; /* workspace */
+} Finder;
+
+/* Thing t is held by holders[starts[t] .. starts[t + 1]). */
+typedef struct Holders
+{
+	uint32 *starts;
+	uint32 *holders;
+} Holders;
+
+void
+attributes_check(const Assignment *assignment)
+{
+	ListCell *cell;
+
+	foreach(cell, assignment->terms)
+	{
+		const Kind *kind = ((TermSpec *) lfirst(cell))->kind;
+
+		if (kind->takes & TAKES_SAMPLING)
+			ereport(
+				ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+				errmsg("cannot list the attributes of a %s assignment",
+					   kind->name),
+				errdetail(
+					"Its balls are regions of space, not finite sets of things."),
+				errhint("Round the coordinates to a grid, and use hierarchy."));
+	}
+}
+
+static void
+credit(Finder *finder, const uint32 *members, uint32 nmembers, double weight)
+{
+	uint32 count = finder->sets.count;
+	uint32 set;
+
+	CHECK_FOR_INTERRUPTS();
+	if (weight == 0 || nmembers == 0)
+		return;
+	SET_VARSIZE(finder->key, VARHDRSZ + nmembers * sizeof(uint32));
+	memcpy(VARDATA(finder->key), members, nmembers * sizeof(uint32));
+	set = dictionary_intern(&finder->sets, PointerGetDatum(finder->key));
+	arena_reserve(finder->arena, finder->weights, finder->weights_capacity,
+				  (uint64) set + 1);
+	if (set == count)
+		finder->weights[set] = (Sum){0};
+	sum_add(&finder->weights[set], weight);
+}
+
+static void
+credit_subsets(Finder *finder, const uint32 *holders, uint32 nholders,
+			   double weight, double decay)
+{
+	if (nholders > MAX_HOLDERS_WITH_DECAY)
+		ereport(
+			ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+			errmsg(
+				"with decay, at most %d answers may share a thing, but %u do",
+				MAX_HOLDERS_WITH_DECAY, nholders),
+			errdetail("Every subset of them is an attribute."),
+			errhint("Leave out the decay, or select fewer answers."));
+
+	for (uint32 subset = 1; subset < 1U << nholders; subset++)
+	{
+		uint32 members[MAX_HOLDERS_WITH_DECAY];
+		uint32 nmembers = 0;
+		double share = weight;
+
+		for (uint32 i = 0; i < nholders; i++)
+		{
+			if (!(subset >> i & 1))
+				share *= decay;
+			else
+			{
+				share *= nmembers > 0 ? 1 - decay : 1;
+				members[nmembers++] = holders[i];
+			}
+		}
+		credit(finder, members, nmembers, share);
+	}
+}
+
+/* A counting sort of the balls' members by thing. */
+static Holders
+find_holders(const Finder *finder, const Coverage *coverage)
+{
+	Holders index = {
+		arena_array0(finder->arena, uint32, (Size) coverage->nthings + 1),
+		arena_array(finder->arena, uint32, coverage->nmembers)};
+	const ThingId *things;
+	uint32 size;
+
+	for (uint32 i = 0; i < finder->nballs; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		things = coverage_ball(coverage, finder->balls[i], &size);
+		while (size > 0)
+			index.starts[things[--size]]++;
+	}
+	for (ThingId thing = 0; thing < coverage->nthings; thing++)
+		index.starts[thing + 1] += index.starts[thing];
+	for (uint32 i = finder->nballs; i-- > 0;)
+	{
+		CHECK_FOR_INTERRUPTS();
+		things = coverage_ball(coverage, finder->balls[i], &size);
+		while (size > 0)
+			index.holders[--index.starts[things[--size]]] = i;
+	}
+	return index;
+}
+
+static void
+credit_things(Finder *finder, const Coverage *coverage)
+{
+	Holders index = find_holders(finder, coverage);
+
+	for (ThingId thing = 0; thing < coverage->nthings; thing++)
+	{
+		const uint32 *holders = index.holders + index.starts[thing];
+		uint32 nholders = index.starts[thing + 1] - index.starts[thing];
+		double weight = coverage->term.factor * coverage->things[thing].weight;
+
+		if (coverage->decay > 0 && weight > 0)
+			credit_subsets(finder, holders, nholders, weight, coverage->decay);
+		else
+			credit(finder, holders, nholders, weight);
+	}
+	pfree(index.starts);
+	pfree(index.holders);
+}
+
+static void
+credit_scores(Finder *finder, Term *term)
+{
+	Assert(term->bound->spec->kind == &score_kind);
+	for (uint32 i = 0; i < finder->nballs; i++)
+		credit(finder, &i, 1,
+			   term->factor * term->ops->gain(term, finder->balls[i]));
+}
+
+/*
+ * "balls" are those of distinct answers.  Nothing may be covered, and the
+ * assignment must have passed attributes_check().
+ */
+Attribute *
+attributes_find(Measure *measure, const BallId *balls, uint32 nballs,
+				uint32 *count, Arena *arena)
+{
+	Finder finder = {.arena = arena, .balls = balls, .nballs = nballs};
+	Attribute *attributes;
+
+	if (nballs > (MaxAllocSize - VARHDRSZ) / sizeof(uint32))
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("cannot list the attributes of %u answers", nballs),
+				errhint("Select fewer answers."));
+	finder.key = arena_alloc(arena, VARHDRSZ + nballs * sizeof(uint32));
+	value_type_init(&finder.set_type, BYTEAOID, InvalidOid);
+	dictionary_init(&finder.sets, &finder.set_type, arena);
+
+	for (int i = 0; i < measure->nterms; i++)
+	{
+		if (as_coverage(measure->terms[i]) != NULL)
+			credit_things(&finder, as_coverage(measure->terms[i]));
+		else
+			credit_scores(&finder, measure->terms[i]);
+	}
+
+	*count = finder.sets.count;
+	attributes = arena_array(arena, Attribute, *count);
+	for (uint32 i = 0; i < *count; i++)
+	{
+		const bytea *set = (bytea *) DatumGetPointer(finder.sets.values[i]);
+
+		attributes[i] =
+			(Attribute){(const uint32 *) VARDATA(set),
+						(VARSIZE(set) - VARHDRSZ) / sizeof(uint32),
+						checked_volume(sum_value(&finder.weights[i]))};
+	}
+	return attributes;
+}
