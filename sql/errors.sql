@@ -37,7 +37,19 @@ SELECT fails(format('diverse_topk(%L, %s)', 'TABLE t', arguments)) FROM (VALUES
     ($$1, options => '[]'$$), ($$1, options => '{"strategy": "fast"}'$$), ($$1, options => '{"strategy": 1}'$$),
     ($$1, options => '{"until_covered": "yes"}'$$), ($$1, options => '{"max_per": 2}'$$),
     ($$1, options => '{"max_per": {"id": 1.5}}'$$), ($$1, options => '{"max_per": {"nope": 1}}'$$)) a(arguments);
-SELECT left(fails($$diverse_topk('TABLE t', 1, options => '{"until": true}')$$), 28);
+
+-- Options of search and budget, and those that make no sense together
+SELECT fails(format('diverse_topk(%L, 1, options => %L)', 'TABLE t', options)) FROM (VALUES
+    ('{"until": true}'), ('{"search": "best"}'), ('{"search": null}'), ('{"max_per": {"id": 0}}'),
+    ('{"search": "improve", "effort": -1}'), ('{"search": "exact", "effort": "1"}'), ('{"effort": 2}'),
+    ('{"cost": "id"}'), ('{"budget": 1}'), ('{"cost": 1, "budget": 1}'), ('{"cost": "nope", "budget": 1}'),
+    ('{"cost": "doc", "budget": 1}'), ('{"cost": "id", "budget": -1}'), ('{"cost": "id", "budget": "1"}'),
+    ('{"cost": "id", "budget": 1e999}')) o(options);
+
+-- A bad cost is an error even in a row that would not be picked.
+SELECT fails(format($$diverse_topk('VALUES (1), (%s)', 1, options => '{"cost": "column1", "budget": 1}')$$, cost))
+FROM (VALUES ('NULL'), ('-0.5'), ($$''NaN''::numeric$$), ($$''NaN''::real$$), ($$''Infinity''::float8$$)) c(cost);
+SELECT fails($$diverse_topk('TABLE t', 1, given => '[{"Name": "a"}]', options => '{"cost": "id", "budget": 1}')$$);
 
 SELECT fails(call) FROM (VALUES
     ($$diverse_topk('SELECT $2', 1, params => '{1}')$$), ($$diverse_topk('SELECT 1 AS x', 1, 'set')$$),

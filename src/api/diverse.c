@@ -44,11 +44,19 @@ diverse_begin(FunctionCallInfo fcinfo, int first, Options *options)
 Selection *
 diverse_select(FunctionCallInfo fcinfo, int first, Call *call, Options *options)
 {
+	Request *request = &options->request;
+
 	call_open_source(call, options);
-	options->request.given =
+	request->given =
 		given_read(optional_json_argument(fcinfo, first + ARG_GIVEN), "given",
 				   call->query->columns, call->source, call->arena);
-	return greedy_select(call->source, &options->request, call->arena);
+	if (options->scan_reason == NULL)
+		return greedy_select(call->source, request, call->arena);
+
+	if (options->budget.amount != NULL)
+		request->budget = budget_create(&options->budget, call->scan,
+										request->given, call->arena);
+	return search_select(call->scan, request, &options->search, call->arena);
 }
 
 /* As typed rows if there is a mapping, else as those of diverse_topk. */

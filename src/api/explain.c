@@ -8,8 +8,28 @@
 
 #include "api/diverse.h"
 #include "api/result.h"
+#include "select/bound.h"
 
 PGDLLEXPORT PG_FUNCTION_INFO_V1(diverse_explain);
+
+static void
+add_bound(FunctionCallInfo fcinfo, Call *call, const Request *request,
+		  const Selection *selection)
+{
+	const Bound *bound =
+		selection->bound != NULL
+			? selection->bound
+			: bound_find(call->source, request, selection, call->arena);
+	bool estimated = bound->precision.estimated;
+	bool optimal = !estimated && bound_is_met(bound, selection->volume);
+
+	result_add_item(
+		fcinfo, "upper_bound",
+		double_to_shortest_decimal(Max(bound->volume, selection->volume)));
+	result_add_item(fcinfo, "bound_from", bound->basis);
+	result_add_item(fcinfo, "estimated", estimated ? "true" : "false");
+	result_add_item(fcinfo, "optimal", optimal ? "true" : "false");
+}
 
 Datum
 diverse_explain(PG_FUNCTION_ARGS)
@@ -32,6 +52,7 @@ diverse_explain(PG_FUNCTION_ARGS)
 	result_add_item(fcinfo, "picked", psprintf("%u", selection->count));
 	result_add_item(fcinfo, "volume",
 					double_to_shortest_decimal(selection->volume));
+	add_bound(fcinfo, call, &options.request, selection);
 	result_add_item(fcinfo, "memory",
 					psprintf("%zu kB", (memory + 1023) / 1024));
 	call_end(call);

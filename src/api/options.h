@@ -5,7 +5,8 @@
 #ifndef VOLDIV_OPTIONS_H
 #define VOLDIV_OPTIONS_H
 
-#include "select/selection.h"
+#include "select/budget.h"
+#include "select/search.h"
 
 typedef enum Strategy
 {
@@ -17,9 +18,10 @@ typedef enum Strategy
 typedef struct Options
 {
 	Strategy strategy;
-	const char
-		*scan_reason; /* why these options rule out the join path, if so */
-	Request request;  /* but for k and the given answers */
+	const char *scan_reason; /* why they rule out the join path, if so */
+	SearchSpec search;
+	BudgetSpec budget; /* its amount is NULL for none */
+	Request request;   /* but for k, the given answers and the budget */
 } Options;
 
 extern Options options_read(Jsonb *json, const Columns *columns);

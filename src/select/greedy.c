@@ -19,6 +19,7 @@
 
 #include "core/row_set.h"
 #include "core/sum.h"
+#include "select/budget.h"
 #include "select/caps.h"
 #include "select/greedy.h"
 
@@ -31,15 +32,20 @@ typedef struct Greedy
 	RowSet *picked;
 	Given *taken; /* the given answers, once they have all had their turn */
 	Caps *caps;
+	int64 spent; /* of the budget, by the picks */
 	Sum volume;
 	bool first_round;
 	bool round_has_gained; /* else forgetting would change nothing */
 } Greedy;
 
 static bool
-is_eligible(Greedy *greedy, const Row *row)
+is_eligible(Greedy *greedy, const Answer *answer)
 {
-	return row_set_find(greedy->picked, row) == NO_ID &&
+	const Row *row = &answer->row;
+
+	return budget_affords(greedy->request->budget, answer->ball,
+						  greedy->spent) &&
+		   row_set_find(greedy->picked, row) == NO_ID &&
 		   caps_admit(greedy->caps, row) &&
 		   !(greedy->taken != NULL && given_resembles(greedy->taken, row));
 }
@@ -55,7 +61,7 @@ best_eligible(Greedy *greedy, Answer *answer)
 		MemoryContextReset(greedy->scratch);
 		if (!source->ops->best(source, answer))
 			return false;
-		if (is_eligible(greedy, &answer->row))
+		if (is_eligible(greedy, answer))
 			return true;
 		source->ops->drop(source, answer);
 	}
@@ -147,10 +153,12 @@ greedy_select(Source *source, const Request *request, Arena *arena)
 
 	if (request->given != NULL && request->given->count > 0)
 	{
+		selection->given_balls = source->measure->nballs;
 		take_given(&greedy, request->given);
 		greedy.taken = request->given;
 		selection->ngiven = request->given->count;
 		selection->volume = checked_volume(sum_value(&greedy.volume));
+		selection->given_volume = selection->volume;
 	}
 
 	while (selection->count < (uint32) request->k &&
@@ -166,9 +174,23 @@ greedy_select(Source *source, const Request *request, Arena *arena)
 			(Pick){row_copy(columns, &answer.row, arena), answer.ball, gain,
 				   selection->volume};
 		take(&greedy, &answer);
+		if (request->budget != NULL)
+			greedy.spent += request->budget->costs[answer.ball];
 	}
 
 	MemoryContextSwitchTo(caller);
 	MemoryContextDelete(greedy.scratch);
 	return selection;
+}
+
+/* Leave the selection's given answers covered, and nothing else. */
+void
+greedy_rewind(const Selection *selection, Measure *measure)
+{
+	measure_uncover_all(measure);
+	for (uint32 i = 0; i < selection->ngiven; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		measure_cover(measure, selection->given_balls + i);
+	}
 }

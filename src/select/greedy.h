@@ -9,5 +9,6 @@
 
 extern Selection *greedy_select(Source *source, const Request *request,
 								Arena *arena);
+extern void greedy_rewind(const Selection *selection, Measure *measure);
 
 #endif

@@ -16,6 +16,9 @@
 #include "miscadmin.h"
 
 #include "core/row_set.h"
+#include "core/sum.h"
+#include "measure/appraise.h"
+#include "measure/coverage.h"
 #include "measure/pos.h"
 #include "select/scan.h"
 
@@ -24,6 +27,9 @@
 
 /* With fewer rows than this there is nothing to save. */
 #define MIN_ROWS_FOR_TWINS 64
+
+/* The union of more geometric balls than this is not cheap to measure. */
+#define MAX_ROWS_TO_COVER 500
 
 void
 scan_add(ScanSource *scan, const Row *row)
@@ -50,7 +56,7 @@ appraise(void *arg, uint32 number, double needed)
 	ScanSource *scan = arg;
 
 	scan->nappraisals++;
-	return measure_gain(scan->source.measure, number);
+	return measure_appraise(scan->source.measure, number, needed);
 }
 
 static void
@@ -189,17 +195,24 @@ scan_refresh(Source *source)
 	requeue(scan);
 }
 
+/* After a search: let just the rows marked in "kept" remain; NULL for all. */
+void
+scan_restart_with(ScanSource *scan, const bool *kept)
+{
+	for (uint32 i = 0; i < scan->nrows; i++)
+		scan->dropped[i] = kept != NULL && !kept[i];
+	if (scan->twins != NULL)
+		rewind_heads(scan);
+	requeue(scan);
+}
+
 static void
 scan_restart(Source *source)
 {
 	ScanSource *scan = (ScanSource *) source;
 
-	if (scan->dropped == NULL)
-		return;
-	memset(scan->dropped, false, scan->nrows * sizeof(bool));
-	if (scan->twins != NULL)
-		rewind_heads(scan);
-	requeue(scan);
+	if (scan->dropped != NULL)
+		scan_restart_with(scan, NULL);
 }
 
 static void
@@ -224,6 +237,69 @@ scan_visit_column(Source *source, int column, ValueVisitor visit, void *arg)
 	}
 }
 
+/* The balls of given answers count too, as they are in the same measure. */
+static double
+total_coverage(const Coverage *coverage, Arena *arena)
+{
+	uint32 *times = arena_array0(arena, uint32, coverage->nthings);
+	Sum total = {0};
+
+	for (BallId ball = 0; ball < coverage->nballs; ball++)
+	{
+		uint32 size;
+		const ThingId *things = coverage_ball(coverage, ball, &size);
+
+		CHECK_FOR_INTERRUPTS();
+		for (uint32 i = 0; i < size; i++)
+			times[things[i]]++;
+	}
+	for (ThingId thing = 0; thing < coverage->nthings; thing++)
+		sum_add(&total, coverage_worth(coverage, thing, times[thing]));
+	return sum_value(&total);
+}
+
+/* Cover every row in a copy of the term, so that its own coverage stays. */
+static double
+total_by_covering(ScanSource *scan, Term *term, Arena *arena)
+{
+	BoundTerm *bound = unconstify(BoundTerm *, term->bound);
+	Binding alone = {scan->source.measure->binding->columns, 1, &bound};
+	Term *copy = measure_create(&alone, arena)->terms[0];
+
+	for (uint32 i = 0; i < scan->nrows; i++)
+		copy->ops->add(copy, scan_fetch(scan, i));
+	for (uint32 i = 0; i < scan->nrows; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		copy->ops->cover(copy, i);
+	}
+	return copy->ops->volume(copy) + term->ops->volume(term);
+}
+
+static double
+scan_total_volume(Source *source)
+{
+	ScanSource *scan = (ScanSource *) source;
+	Arena *arena = arena_create_child(scan->arena);
+	double total = 0;
+
+	for (int i = 0; i < source->measure->nterms; i++)
+	{
+		Term *term = source->measure->terms[i];
+
+		if (term->factor == 0)
+			continue;
+		if (as_coverage(term) != NULL)
+			total += term->factor * total_coverage(as_coverage(term), arena);
+		else if (scan->nrows <= MAX_ROWS_TO_COVER)
+			total += term->factor * total_by_covering(scan, term, arena);
+		else
+			total = INFINITY;
+	}
+	arena_destroy(arena);
+	return total;
+}
+
 ScanSource *
 scan_create(const Binding *binding, Arena *arena)
 {
@@ -232,7 +308,9 @@ scan_create(const Binding *binding, Arena *arena)
 								  .refresh = scan_refresh,
 								  .restart = scan_restart,
 								  .trace = scan_trace,
-								  .visit_column = scan_visit_column};
+								  .visit_column = scan_visit_column,
+								  .total_volume = scan_total_volume,
+								  .total_includes_covered = true};
 	const Columns *columns = binding->columns;
 	ScanSource *scan = arena_new(arena, ScanSource);
 	bool *recallable = arena_array0(arena, bool, columns->count);

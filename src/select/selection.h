@@ -12,7 +12,8 @@ typedef struct Request
 	int k;
 	Given *given; /* or NULL */
 	bool until_covered;
-	List *caps; /* of CapSpec */
+	List *caps;					 /* of CapSpec */
+	const struct Budget *budget; /* or NULL; needs a scan as the source */
 } Request;
 
 typedef struct Pick
@@ -25,11 +26,14 @@ typedef struct Pick
 
 typedef struct Selection
 {
-	uint32 ngiven; /* the first pick has rank ngiven + 1 */
+	uint32 ngiven;		/* the first pick has rank ngiven + 1 */
+	BallId given_balls; /* the first of theirs; the others follow it */
+	double given_volume;
 	Pick *picks;
 	uint32 count;
 	uint32 capacity;
 	double volume;
+	struct Bound *bound; /* if the search had to find one; else NULL */
 } Selection;
 
 #endif

@@ -62,6 +62,9 @@ typedef struct SourceOps
 	 * that out is not cheap.  It leaves coverage as it is.
 	 */
 	double (*total_volume)(Source *source);
+
+	/* Is that also at least their volume together with what is covered? */
+	bool total_includes_covered;
 } SourceOps;
 
 #endif

@@ -1,0 +1,170 @@
+/*
+ * column_bound.c
+ *		A bound on what some answers can gain, taken a column at a time.
+ *
+ * Under pos, k answers have at most k values in each column, so they gain no
+ * more than each column's k heaviest values do.  With 3 makes and 50 models,
+ * 10 cars cover at most 3 + 10 things.  The same sum bounds elem, where columns
+ * can only overlap, and a score is at most its greatest value k times.
+ */
+#include "postgres.h"
+
+#include <math.h>
+
+#include "miscadmin.h"
+
+#include "core/dictionary.h"
+#include "core/lazy_queue.h"
+#include "core/sum.h"
+#include "measure/number.h"
+#include "select/column_bound.h"
+
+typedef struct Values
+{
+	Dictionary distinct;
+	MemoryContext scratch;
+} Values;
+
+typedef struct TopScore
+{
+	Oid type;
+	double score;
+} TopScore;
+
+static void
+note_value(void *arg, Datum value, bool isnull)
+{
+	Values *values = arg;
+	MemoryContext caller = MemoryContextSwitchTo(values->scratch);
+
+	if (!isnull)
+		dictionary_intern(&values->distinct, value);
+	MemoryContextSwitchTo(caller);
+	MemoryContextReset(values->scratch);
+}
+
+static void
+note_score(void *arg, Datum value, bool isnull)
+{
+	TopScore *top = arg;
+
+	if (!isnull)
+		top->score = fmax(top->score, number_to_double(top->type, value));
+}
+
+static double
+known_gain(void *queue, uint32 value, double needed)
+{
+	return lazy_queue_bounds(queue)[value];
+}
+
+/* Queue what each value would gain in a row that held nothing else. */
+static void
+queue_values(LazyQueue *queue, Source *source, Term *term, int column,
+			 Arena *arena)
+{
+	const Columns *columns = source->measure->binding->columns;
+	Values values = {.scratch = scratch_context_create(arena->context)};
+	Row row = row_create(columns->count);
+	MemoryContext caller;
+
+	dictionary_init(&values.distinct, &columns->types[column], arena);
+	source->ops->visit_column(source, column, note_value, &values);
+
+	lazy_queue_init(queue, values.distinct.count, arena);
+	caller = MemoryContextSwitchTo(values.scratch);
+	row.nulls[column] = false;
+	for (uint32 i = 0; i < values.distinct.count; i++)
+	{
+		BallId ball = source->measure->nballs;
+
+		CHECK_FOR_INTERRUPTS();
+		row.values[column] = values.distinct.values[i];
+		term->ops->add(term, &row);
+		lazy_queue_bounds(queue)[i] = term->ops->gain(term, ball);
+		term->ops->truncate(term, ball);
+		MemoryContextReset(values.scratch);
+	}
+	MemoryContextSwitchTo(caller);
+	lazy_queue_rebuild(queue);
+}
+
+/* Under decay a value gains again, and so a heavy one may count many times. */
+static double
+heaviest_values(LazyQueue *queue, double decay, uint32 nanswers,
+				uint32 patience)
+{
+	Sum total = {0};
+
+	for (uint32 taken = 0; taken < nanswers; taken++)
+	{
+		uint32 value =
+			lazy_queue_best(queue, 0, queue->count, known_gain, queue);
+		double gain = value == NO_ID ? 0 : lazy_queue_bounds(queue)[value];
+
+		if (gain == 0 || taken >= (uint64) queue->count + patience)
+		{
+			sum_add(&total, gain * (nanswers - taken));
+			break;
+		}
+		sum_add(&total, gain);
+		lazy_queue_set(queue, value, gain * decay);
+	}
+	return sum_value(&total);
+}
+
+static double
+bound_one_column(Source *source, Term *term, int column, uint32 nanswers,
+				 uint32 patience, Arena *arena)
+{
+	const TermSpec *spec = term->bound->spec;
+	LazyQueue queue;
+
+	if (spec->kind == &score_kind)
+	{
+		TopScore top = {source->measure->binding->columns->types[column].oid};
+
+		source->ops->visit_column(source, column, note_score, &top);
+		return top.score * nanswers;
+	}
+	queue_values(&queue, source, term, column, arena);
+	return heaviest_values(&queue, spec->decay, nanswers, patience);
+}
+
+/*
+ * The most that "nanswers" can add to what is covered; infinity if some term
+ * does not go by columns.  The work grows with "patience", not with "nanswers".
+ */
+double
+column_bound(Source *source, uint32 nanswers, uint32 patience, Arena *arena)
+{
+	Measure *measure = source->measure;
+	Sum total = {0};
+
+	for (int t = 0; t < measure->nterms; t++)
+	{
+		const Kind *kind = measure->terms[t]->bound->spec->kind;
+
+		if (kind != &pos_kind && kind != &elem_kind && kind != &score_kind)
+			return INFINITY;
+	}
+
+	for (int t = 0; t < measure->nterms; t++)
+	{
+		Term *term = measure->terms[t];
+
+		for (int i = 0; i < term->bound->ncolumns; i++)
+		{
+			Arena *child = arena_create_child(arena);
+			MemoryContext caller = MemoryContextSwitchTo(child->context);
+
+			sum_add(&total,
+					term->factor * bound_one_column(source, term,
+													term->bound->columns[i],
+													nanswers, patience, child));
+			MemoryContextSwitchTo(caller);
+			arena_destroy(child);
+		}
+	}
+	return sum_value(&total);
+}
