@@ -1,6 +1,6 @@
 /*
  * module.c
- *		Loading the library, and its setting.
+ *		Loading the library, and its settings.
  */
 #include "postgres.h"
 
@@ -10,6 +10,7 @@
 #include "utils/guc.h"
 
 #include "core/arena.h"
+#include "measure/vector_loops.h"
 
 PG_MODULE_MAGIC;
 
@@ -23,5 +24,10 @@ _PG_init(void)
 		"Sets the maximum memory that one call of a voldiv function may hold.",
 		NULL, &voldiv_max_memory, voldiv_max_memory, 64, MAX_KILOBYTES,
 		PGC_USERSET, GUC_UNIT_KB, NULL, NULL, NULL);
+	DefineCustomBoolVariable(
+		"voldiv.enable_simd",
+		"Lets voldiv use the vector instructions that it finds at run time.",
+		"Results are the same either way.", &voldiv_enable_simd,
+		voldiv_enable_simd, PGC_USERSET, GUC_NOT_IN_SAMPLE, NULL, NULL, NULL);
 	MarkGUCPrefixReserved("voldiv");
 }

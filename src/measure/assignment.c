@@ -17,8 +17,8 @@
 #include "measure/term.h"
 
 static const Kind *const kinds[] = {
-	&elem_kind,		 &pos_kind,		   &set_kind,
-	&hierarchy_kind, &provenance_kind, &score_kind,
+	&elem_kind,		  &pos_kind,  &set_kind,	  &hierarchy_kind,
+	&provenance_kind, &ball_kind, &gaussian_kind, &score_kind,
 };
 
 static const struct

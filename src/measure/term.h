@@ -106,6 +106,8 @@ extern const Kind pos_kind;
 extern const Kind set_kind;
 extern const Kind hierarchy_kind;
 extern const Kind provenance_kind;
+extern const Kind ball_kind;
+extern const Kind gaussian_kind;
 extern const Kind score_kind;
 
 extern void bind_columns(BoundTerm *bound, const TermSpec *spec,

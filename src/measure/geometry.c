@@ -1,0 +1,317 @@
+/*
+ * geometry.c
+ *		The kinds "ball" and "gaussian": an answer covers a shape round its
+ *point.
+ *
+ * These are the paper's V_r and V_g.  This file keeps track of the points and
+ * of which are covered; space.c measures them.
+ */
+#include "postgres.h"
+
+#include <float.h>
+
+#include "utils/float.h"
+
+#include "measure/point_reader.h"
+#include "measure/space.h"
+#include "measure/term.h"
+#include "measure/witnesses.h"
+
+/* Fewer points than this can all have their gains worked out. */
+#define MIN_POINTS_FOR_WITNESSES 1024
+
+/* Only the data tell the dimensions, and each group may have its own. */
+typedef struct Spaces
+{
+	Arena *arena;
+	List *made;
+} Spaces;
+
+typedef struct BoundGeometry
+{
+	BoundTerm term;
+	PointLayout *layout;
+	Spaces *spaces;
+} BoundGeometry;
+
+typedef struct Geometry
+{
+	Term term;
+	PointReader reader;
+	PointId *point_of; /* by ball; NO_ID for an empty one */
+	uint32 nballs;
+	uint32 capacity;
+	PointSet covered;
+	Projections projections;
+	Witnesses *witnesses; /* or NULL */
+
+	/* Set by the first point. */
+	const Space *space;
+	double size; /* of one shape */
+} Geometry;
+
+static BoundTerm *
+geometry_bind(const TermSpec *spec, const Columns *columns, List *tables,
+			  Arena *arena)
+{
+	BoundGeometry *bound = arena_new(arena, BoundGeometry);
+
+	bind_columns(&bound->term, spec, columns, NULL);
+	bound->layout = point_layout_create(
+		columns, bound->term.columns, bound->term.ncolumns, spec->scale, arena);
+	bound->spaces = arena_new(arena, Spaces);
+	bound->spaces->arena = arena;
+	return &bound->term;
+}
+
+static const Space *
+find_space(const BoundGeometry *bound, int dimensions)
+{
+	const TermSpec *spec = bound->term.spec;
+	Spaces *spaces = bound->spaces;
+	MemoryContext caller;
+	ListCell *cell;
+
+	foreach(cell, spaces->made)
+	{
+		if (((Space *) lfirst(cell))->shape.dimensions == dimensions)
+			return lfirst(cell);
+	}
+	caller = MemoryContextSwitchTo(spaces->arena->context);
+	spaces->made =
+		lappend(spaces->made, space_create(spec->kind == &ball_kind, dimensions,
+										   spec->samples, spaces->arena));
+	MemoryContextSwitchTo(caller);
+	return llast(spaces->made);
+}
+
+static void
+reject_volume(const Geometry *geometry, bool is_too_large)
+{
+	const TermSpec *spec = geometry->term.bound->spec;
+	int dimensions = geometry->reader.points.dimensions;
+
+	ereport(ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
+			errmsg("volume is too %s for type double precision",
+				   is_too_large ? "large" : "small"),
+			errdetail_plural("The %s is %s, in %d dimension.",
+							 "The %s is %s, in %d dimensions.", dimensions,
+							 spec->kind == &ball_kind ? "radius" : "width",
+							 float8out_internal(spec->scale), dimensions),
+			errhint("Pass unit => true, to measure in units of one %s.",
+					spec->kind == &ball_kind ? "ball" : "Gaussian"));
+}
+
+static void
+enter_space(Geometry *geometry)
+{
+	const BoundGeometry *bound = (const BoundGeometry *) geometry->term.bound;
+	const TermSpec *spec = bound->term.spec;
+	int dimensions = geometry->reader.points.dimensions;
+
+	geometry->size = spec->unit ? 1
+								: shape_size(spec->kind == &ball_kind,
+											 dimensions, spec->scale);
+	if (geometry->size < DBL_MIN || geometry->size > DBL_MAX)
+		reject_volume(geometry, geometry->size > 1);
+	geometry->space = find_space(bound, dimensions);
+	geometry->term.is_estimate = geometry->space->estimator != NULL;
+}
+
+static void
+geometry_add(Term *term, const Row *row)
+{
+	Geometry *geometry = (Geometry *) term;
+	PointId point = point_reader_add(&geometry->reader, row);
+
+	if (unlikely(geometry->space == NULL) && point != NO_ID)
+		enter_space(geometry);
+	arena_reserve(term->arena, geometry->point_of, geometry->capacity,
+				  (uint64) geometry->nballs + 1);
+	geometry->point_of[geometry->nballs++] = point;
+}
+
+static void
+geometry_truncate(Term *term, BallId count)
+{
+	Geometry *geometry = (Geometry *) term;
+
+	while (geometry->nballs > count)
+	{
+		if (geometry->point_of[--geometry->nballs] != NO_ID)
+			geometry->reader.points.count--;
+	}
+}
+
+/* Takes units of one shape. */
+static double
+checked_size(const Geometry *geometry, double shapes)
+{
+	if (isinf(shapes * geometry->size))
+		reject_volume(geometry, true);
+	return shapes * geometry->size;
+}
+
+static double
+geometry_volume(Term *term)
+{
+	Geometry *geometry = (Geometry *) term;
+
+	if (geometry->covered.count == 0)
+		return 0;
+	return checked_size(geometry,
+						space_volume(geometry->space, &geometry->covered));
+}
+
+static double
+geometry_gain(Term *term, BallId ball)
+{
+	Geometry *geometry = (Geometry *) term;
+	PointId point = geometry->point_of[ball];
+	PointSet *covered = &geometry->covered;
+	double gain;
+
+	if (point == NO_ID)
+		return 0;
+	if (covered->count == 0)
+		return geometry->size;
+
+	gain = space_gain(geometry->space, covered, &geometry->projections, point);
+	if (geometry->witnesses != NULL)
+		witnesses_record(geometry->witnesses, point_at(covered->points, point),
+						 gain);
+
+	/* The caller will add this up, and could not say what overflowed. */
+	if (unlikely(isinf((covered->count + gain) * geometry->size)))
+		checked_size(geometry, space_volume(geometry->space, covered) + gain);
+	return gain * geometry->size;
+}
+
+static double
+geometry_ceiling(Term *term, BallId ball, double needed)
+{
+	Geometry *geometry = (Geometry *) term;
+	PointId point = geometry->point_of[ball];
+	const Points *points = &geometry->reader.points;
+	double bound;
+
+	if (point == NO_ID)
+		return 0;
+	if (geometry->witnesses == NULL && !term->is_estimate &&
+		points->count >= MIN_POINTS_FOR_WITNESSES)
+		geometry->witnesses =
+			witnesses_create(&geometry->space->shape, points, term->arena);
+
+	if (geometry->witnesses != NULL)
+	{
+		bound = geometry->size * witnesses_bound(geometry->witnesses,
+												 point_at(points, point),
+												 needed / geometry->size);
+		if (bound < needed)
+			return bound;
+	}
+	bound = space_ceiling(geometry->space, &geometry->covered, point);
+	if (geometry->witnesses != NULL)
+		witnesses_record(geometry->witnesses, point_at(points, point), bound);
+	return geometry->size * bound;
+}
+
+static void
+geometry_cover(Term *term, BallId ball)
+{
+	Geometry *geometry = (Geometry *) term;
+
+	if (geometry->point_of[ball] != NO_ID)
+		point_set_add(&geometry->covered, geometry->point_of[ball]);
+}
+
+static void
+forget_point(Geometry *geometry, PointId point)
+{
+	if (point == NO_ID)
+		return;
+	if (geometry->witnesses != NULL)
+		witnesses_dismiss(geometry->witnesses);
+	projections_forget(&geometry->projections, geometry->space->estimator,
+					   point);
+}
+
+static void
+geometry_uncover(Term *term, BallId ball)
+{
+	Geometry *geometry = (Geometry *) term;
+	PointId point = geometry->point_of[ball];
+
+	forget_point(geometry, point);
+	if (point != NO_ID)
+		point_set_remove(&geometry->covered, point);
+}
+
+static void
+geometry_uncover_all(Term *term)
+{
+	Geometry *geometry = (Geometry *) term;
+
+	for (uint32 slot = 0; slot < geometry->covered.nslots; slot++)
+		forget_point(geometry, geometry->covered.slots[slot]);
+	point_set_clear(&geometry->covered);
+}
+
+static uint32
+geometry_hash(Term *term, BallId ball)
+{
+	const Geometry *geometry = (Geometry *) term;
+	PointId point = geometry->point_of[ball];
+
+	return point == NO_ID ? 0 : point_hash(&geometry->reader.points, point);
+}
+
+static bool
+geometry_are_twins(Term *term, BallId a, BallId b)
+{
+	const Geometry *geometry = (Geometry *) term;
+	PointId first = geometry->point_of[a];
+	PointId second = geometry->point_of[b];
+
+	if (first == NO_ID || second == NO_ID)
+		return first == second;
+	return point_compare(&geometry->reader.points, first, second) == 0;
+}
+
+static Term *
+geometry_create(const BoundTerm *bound, Arena *arena)
+{
+	static const TermOps ops = {.add = geometry_add,
+								.truncate = geometry_truncate,
+								.gain = geometry_gain,
+								.cover = geometry_cover,
+								.uncover = geometry_uncover,
+								.uncover_all = geometry_uncover_all,
+								.volume = geometry_volume,
+								.hash = geometry_hash,
+								.are_twins = geometry_are_twins};
+	Geometry *geometry = arena_new(arena, Geometry);
+
+	geometry->term.ops = &ops;
+	geometry->term.ceiling = geometry_ceiling;
+	point_reader_init(&geometry->reader,
+					  ((const BoundGeometry *) bound)->layout, arena);
+	point_set_init(&geometry->covered, &geometry->reader.points, arena);
+	return &geometry->term;
+}
+
+const Kind ball_kind = {
+	.name = "ball",
+	.takes = TAKES_COLUMNS | TAKES_RADIUS | TAKES_SAMPLING,
+	.division = INDIVISIBLE,
+	.bind = geometry_bind,
+	.create = geometry_create,
+};
+
+const Kind gaussian_kind = {
+	.name = "gaussian",
+	.takes = TAKES_COLUMNS | TAKES_WIDTH | TAKES_SAMPLING,
+	.division = INDIVISIBLE,
+	.bind = geometry_bind,
+	.create = geometry_create,
+};

@@ -1,0 +1,114 @@
+/*
+ * space.c
+ *		Gains and volumes of one shape, by the method that its dimensions allow.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "measure/darts.h"
+#include "measure/space.h"
+
+/* A dart costs about as much as a neighbor does on this many lines. */
+#define LINES_PER_DART 1024
+
+Space *
+space_create(bool is_ball, int dimensions, int samples, Arena *arena)
+{
+	Space *space = arena_new(arena, Space);
+
+	space->shape = shape_create(is_ball, dimensions);
+	if (dimensions <= MAX_EXACT_DIMENSIONS)
+		space->voronoi = voronoi_create(&space->shape, arena);
+	else
+		space->estimator = estimator_create(&space->shape, samples, arena);
+	return space;
+}
+
+/* The gain over the nearest covered point alone; space_gain() is never more. */
+double
+space_ceiling(const Space *space, PointSet *covered, PointId point)
+{
+	double reach = space->shape.squared_reach;
+	double nearest =
+		point_set_nearest(covered, point_at(covered->points, point), reach);
+
+	if (nearest == reach)
+		return 1;
+	return round_gain(shape_pair_gain(&space->shape, sqrt(nearest)));
+}
+
+double
+space_gain(const Space *space, PointSet *covered, Projections *kept,
+		   PointId point)
+{
+	double ceiling;
+
+	if (space->estimator != NULL)
+		return round_gain(
+			estimate_gain(space->estimator, covered, kept, point));
+
+	ceiling = space_ceiling(space, covered, point);
+	if (ceiling == 0 || ceiling == 1)
+		return ceiling;
+	return fmin(round_gain(voronoi_gain(space->voronoi, covered, point)),
+				ceiling);
+}
+
+/*
+ * In shuffled order, the first points sketch the whole union and later ones add
+ * slivers, whose errors have no common direction.
+ */
+static double
+sum_of_gains(const Space *space, PointSet *set, const PointId *order,
+			 uint32 count)
+{
+	Projections kept = {0};
+	double volume = 0;
+
+	point_set_clear(set);
+	for (uint32 i = 0; i < count; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		volume += space_gain(space, set, &kept, order[i]);
+		point_set_add(set, order[i]);
+	}
+	return volume;
+}
+
+static double
+volume_of_distinct(const Space *space, PointSet *set, const PointId *order,
+				   uint32 count)
+{
+	double nlines;
+	double volume;
+
+	for (uint32 i = 0; i < count; i++)
+		point_set_add(set, order[i]);
+	if (space->voronoi != NULL)
+		return voronoi_volume(space->voronoi, set);
+
+	nlines = space->estimator->lines.count;
+	if (darts_volume(&space->shape, set,
+					 nlines / lines_default_count(&space->shape),
+					 nlines * count * count / (2 * LINES_PER_DART), &volume))
+		return volume;
+	return sum_of_gains(space, set, order, count);
+}
+
+double
+space_volume(const Space *space, const PointSet *covered)
+{
+	Arena *arena = arena_create_child(covered->arena);
+	PointId *order = arena_array(arena, PointId, covered->count);
+	uint32 count;
+	double volume;
+	PointSet set;
+
+	point_set_list(covered, order);
+	count = points_shuffle(covered->points, order, covered->count, arena);
+	point_set_init(&set, covered->points, arena);
+	volume = count <= 1 ? count : volume_of_distinct(space, &set, order, count);
+	arena_destroy(arena);
+	return volume;
+}

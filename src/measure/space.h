@@ -1,0 +1,29 @@
+/*
+ * space.h
+ *		Gains and volumes of one shape, by the method that its dimensions allow.
+ */
+#ifndef VOLDIV_SPACE_H
+#define VOLDIV_SPACE_H
+
+#include "measure/estimate.h"
+#include "measure/voronoi.h"
+
+/* Costly to set up, and shared by any number of sets. */
+typedef struct Space
+{
+	Shape shape;
+	Voronoi *voronoi; /* one of these two is NULL */
+	Estimator *estimator;
+} Space;
+
+extern Space *space_create(bool is_ball, int dimensions, int samples,
+						   Arena *arena);
+
+/* These are in units of one shape. */
+extern double space_ceiling(const Space *space, PointSet *covered,
+							PointId point);
+extern double space_gain(const Space *space, PointSet *covered,
+						 Projections *kept, PointId point);
+extern double space_volume(const Space *space, const PointSet *covered);
+
+#endif
