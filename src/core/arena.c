@@ -4,6 +4,9 @@
  */
 #include "postgres.h"
 
+#include <sys/mman.h>
+#include <unistd.h>
+
 #include "utils/datum.h"
 
 #include "core/arena.h"
@@ -16,6 +19,8 @@
  * small steps cost no copying and leave little of the limit unused.
  */
 #define DOUBLING_LIMIT ((Size) 32 * 1024 * 1024)
+
+#define HUGE_PAGE_SIZE ((Size) 2 * 1024 * 1024)
 
 int voldiv_max_memory = 2 * 1024 * 1024;
 
@@ -110,17 +115,57 @@ arena_room(Arena *arena)
 	return arena_limit() - Min(used, arena_limit());
 }
 
+/*
+ * A large array is fresh from the kernel, and taking its page faults one small
+ * page at a time can cost more than filling it.  This is only a hint, which
+ * does nothing where transparent huge pages are set to "never".
+ */
+static inline void *
+advise_huge_pages(void *array, Size bytes)
+{
+#ifdef MADV_HUGEPAGE
+	if (unlikely(bytes >= HUGE_PAGE_SIZE))
+	{
+		Size offset = (uintptr_t) array % sysconf(_SC_PAGESIZE);
+
+		(void) madvise((char *) array - offset, bytes + offset, MADV_HUGEPAGE);
+	}
+#endif
+	return array;
+}
+
 void *
 arena_alloc(Arena *arena, Size bytes)
 {
 	arena_charge(arena, bytes);
-	return MemoryContextAllocHuge(arena->context, bytes);
+	return advise_huge_pages(MemoryContextAllocHuge(arena->context, bytes),
+							 bytes);
 }
 
 void *
 arena_alloc0(Arena *arena, Size bytes)
 {
 	return memset(arena_alloc(arena, bytes), 0, bytes);
+}
+
+static void *
+enlarge(Arena *arena, void *array, Size old_bytes, Size bytes)
+{
+	void *moved;
+
+	if (bytes < HUGE_PAGE_SIZE || old_bytes >= DOUBLING_LIMIT ||
+		bytes > arena_room(arena) / 2)
+	{
+		arena_charge(arena, bytes - old_bytes);
+		return advise_huge_pages(repalloc_huge(array, bytes), bytes);
+	}
+
+	/* repalloc() might copy the array before the advice is given. */
+	arena_charge(arena, bytes);
+	moved = MemoryContextAllocHuge(GetMemoryChunkContext(array), bytes);
+	memcpy(advise_huge_pages(moved, bytes), array, old_bytes);
+	pfree(array);
+	return moved;
 }
 
 /* The slow half of arena_reserve().  New elements are not initialized. */
@@ -137,13 +182,9 @@ arena_grow(Arena *arena, void *array, Size element_size, uint32 *capacity,
 				errmsg("cannot hold more than %u rows or values", NO_ID - 1),
 				errhint("Select fewer rows or columns."));
 
-	if (array == NULL)
-		array = arena_alloc(arena, grown * element_size);
-	else
-	{
-		arena_charge(arena, (grown - old) * element_size);
-		array = repalloc_huge(array, grown * element_size);
-	}
+	array = array == NULL ? arena_alloc(arena, grown * element_size)
+						  : enlarge(arena, array, old * element_size,
+									grown * element_size);
 	*capacity = (uint32) grown;
 	return array;
 }
