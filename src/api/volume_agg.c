@@ -56,6 +56,8 @@ start(VolumeState *state, FunctionCallInfo fcinfo)
 	const Aggref *call = AggGetAggref(fcinfo);
 
 	state->tally = tally_create(group->gauge->binding, &group->arena);
+	if (AggCheckCallContext(fcinfo, NULL) == AGG_CONTEXT_WINDOW)
+		tally_allow_removal(state->tally);
 
 	/* The result of a partial aggregate is its serialized state. */
 	if (call != NULL && call->aggtype == BYTEAOID)

@@ -6,6 +6,7 @@
  * cost one cache miss and no call through fmgr.  A slot holds a 16-byte key.
  * Integers, floats and strings of up to 15 bytes are their own key.  Any other
  * value's key is its hash, and a match is confirmed against the stored value.
+ * Integers that are small for their number index an array instead of a slot.
  * Types that can be sorted but not hashed go into a red-black tree.
  */
 #include "postgres.h"
@@ -31,11 +32,13 @@
 /* The low byte of "tail" is the length of an inline string, or this. */
 #define KEY_IS_HASH 0xFF
 
-typedef struct Key
-{
-	uint64 head;
-	uint64 tail;
-} Key;
+#ifdef __GNUC__
+#define prefetch(address) __builtin_prefetch(address)
+#else
+#define prefetch(address) ((void) 0)
+#endif
+
+typedef DictionaryKey Key;
 
 typedef struct DictionarySlot
 {
@@ -236,20 +239,24 @@ keep_value(Dictionary *dict, Datum value)
 	return value;
 }
 
-static void
-cache_small_integer(Dictionary *dict, uint64 word, uint32 id)
+/* Returns false if the key is not a small integer. */
+static inline bool
+enter_directly(Dictionary *dict, uint64 word, uint32 id)
 {
+	if (dict->equality != EQUAL_WORD)
+		return false;
 	if (word >= dict->direct_size)
 	{
 		uint32 old_size = dict->direct_size;
 
 		if (word >= Min((uint64) dict->count * DIRECT_SPARSENESS, PG_INT32_MAX))
-			return;
+			return false;
 		arena_reserve(dict->arena, dict->direct, dict->direct_size, word + 1);
 		memset(dict->direct + old_size, 0xFF,
 			   (dict->direct_size - old_size) * sizeof(uint32));
 	}
 	dict->direct[word] = id;
+	return true;
 }
 
 static int
@@ -296,51 +303,87 @@ probe_tree(Dictionary *dict, Datum value, uint32 new_id)
 	return new_id;
 }
 
-/* The slow half of dictionary_enter(). */
-uint32
-dictionary_probe(Dictionary *dict, Datum value, uint32 new_id)
+static pg_attribute_always_inline void
+begin(Dictionary *dict, Datum value, Lookup *lookup)
 {
-	DictionarySlot *slot;
-	Key key;
-	Size mask;
-
-	value = detoasted(dict->type, value);
+	lookup->value = detoasted(dict->type, value);
 	if (unlikely(dict->count == 0))
 	{
-		if (new_id == NO_ID)
-			return NO_ID;
-		dict->equality = value_type_equality_of(dict->type, value);
+		dict->equality = value_type_equality_of(dict->type, lookup->value);
 		if (dict->equality != EQUAL_SORTED && dict->slots == NULL)
 			grow_slots(dict);
 	}
 	if (dict->equality == EQUAL_SORTED)
-		return probe_tree(dict, value, new_id);
+		return;
+	lookup->key = key_of(dict, lookup->value);
+	lookup->home = mix(lookup->key) >> (64 - dict->slot_bits);
+	prefetch(&dict->slots[lookup->home]);
+}
 
-	key = key_of(dict, value);
-	mask = ((Size) 1 << dict->slot_bits) - 1;
-	for (Size at = mix(key) >> (64 - dict->slot_bits);; at = (at + 1) & mask)
+static pg_noinline void
+insert(Dictionary *dict, DictionarySlot *slot, const Lookup *lookup, uint32 id)
+{
+	keep_value(dict, lookup->value);
+	if (enter_directly(dict, lookup->key.head, id))
+		return;
+	*slot = (DictionarySlot){lookup->key, id, dict->count};
+	if (++dict->slots_used >= (Size) 1 << (dict->slot_bits - 1))
+		grow_slots(dict);
+}
+
+static pg_attribute_always_inline uint32
+finish(Dictionary *dict, const Lookup *lookup, uint32 new_id)
+{
+	Size mask = ((Size) 1 << dict->slot_bits) - 1;
+
+	if (dict->equality == EQUAL_SORTED)
+		return probe_tree(dict, lookup->value, new_id);
+
+	for (Size at = lookup->home;; at = (at + 1) & mask)
 	{
-		slot = &dict->slots[at];
+		DictionarySlot *slot = &dict->slots[at];
+
 		if (slot->entry == 0)
-			break;
-		if (slot->key.head == key.head && slot->key.tail == key.tail &&
-			(key.tail != KEY_IS_HASH ||
-			 values_equal(dict, dict->values[slot->entry - 1], value)))
 		{
-			if (dict->equality == EQUAL_WORD)
-				cache_small_integer(dict, key.head, slot->id);
+			if (new_id != NO_ID)
+				insert(dict, slot, lookup, new_id);
+			return new_id;
+		}
+		if (slot->key.head == lookup->key.head &&
+			slot->key.tail == lookup->key.tail &&
+			(slot->key.tail != KEY_IS_HASH ||
+			 values_equal(dict, dict->values[slot->entry - 1], lookup->value)))
+		{
+			enter_directly(dict, slot->key.head, slot->id);
 			return slot->id;
 		}
 	}
+}
 
-	if (new_id != NO_ID)
-	{
-		keep_value(dict, value);
-		*slot = (DictionarySlot){key, new_id, dict->count};
-		if (dict->count > mask / 2)
-			grow_slots(dict);
-	}
-	return new_id;
+/* For a value that dictionary_peek() does not know. */
+void
+dictionary_begin(Dictionary *dict, Datum value, Lookup *lookup)
+{
+	begin(dict, value, lookup);
+}
+
+/* As dictionary_enter().  The dictionary must not have changed meanwhile. */
+uint32
+dictionary_finish(Dictionary *dict, const Lookup *lookup, uint32 new_id)
+{
+	return finish(dict, lookup, new_id);
+}
+
+/* The slow half of dictionary_enter(). */
+uint32
+dictionary_probe(Dictionary *dict, Datum value, uint32 new_id)
+{
+	Lookup lookup = {0};
+
+	if (dict->count == 0 && new_id == NO_ID)
+		return NO_ID;
+	begin(dict, value, &lookup);
+	return finish(dict, &lookup, new_id);
 }
 
 /* A hash of values[entry] that does not depend on the order of entry. */

@@ -26,17 +26,45 @@ typedef struct Dictionary
 	/* Open addressing, at most half full; or a tree, for EQUAL_SORTED. */
 	struct DictionarySlot *slots;
 	int slot_bits;
+	uint32 slots_used;
 	struct RBTree *tree;
 
-	/* Ids of small integers, cached in front of the slots; else NO_ID. */
+	/* Ids of small integers, or NO_ID.  Earlier ones may still be in a slot. */
 	uint32 *direct;
 	uint32 direct_size;
 } Dictionary;
 
+typedef struct DictionaryKey
+{
+	uint64 head;
+	uint64 tail;
+} DictionaryKey;
+
+/*
+ * A lookup in two halves.  Beginning several, in different dictionaries,
+ * before finishing any lets their cache misses overlap.
+ */
+typedef struct Lookup
+{
+	Datum value;
+	DictionaryKey key;
+	Size home; /* the first slot to look at */
+} Lookup;
+
 extern void dictionary_init(Dictionary *dict, const ValueType *type,
 							Arena *arena);
 extern uint32 dictionary_probe(Dictionary *dict, Datum value, uint32 new_id);
+extern void dictionary_begin(Dictionary *dict, Datum value, Lookup *lookup);
+extern uint32 dictionary_finish(Dictionary *dict, const Lookup *lookup,
+								uint32 new_id);
 extern uint32 dictionary_hash_entry(Dictionary *dict, uint32 entry);
+
+/* The id of a small integer that is known, or else NO_ID. */
+static inline uint32
+dictionary_peek(const Dictionary *dict, Datum value)
+{
+	return value < dict->direct_size ? dict->direct[value] : NO_ID;
+}
 
 /*
  * The id of a value.  One that is new is entered under "new_id", unless that
@@ -45,14 +73,9 @@ extern uint32 dictionary_hash_entry(Dictionary *dict, uint32 entry);
 static inline uint32
 dictionary_enter(Dictionary *dict, Datum value, uint32 new_id)
 {
-	if (dict->direct_size > 0)
-	{
-		uint64 word = (uint64) value_type_word(dict->type, value);
+	uint32 id = dictionary_peek(dict, value);
 
-		if (word < dict->direct_size && dict->direct[word] != NO_ID)
-			return dict->direct[word];
-	}
-	return dictionary_probe(dict, value, new_id);
+	return id != NO_ID ? id : dictionary_probe(dict, value, new_id);
 }
 
 /* Number values from 0 on, so that an id is an index into "values". */

@@ -43,15 +43,8 @@ coverage_new_thing(Coverage *coverage, double weight)
 	return coverage->nthings++;
 }
 
-void
-coverage_end_ball(Coverage *coverage)
-{
-	arena_reserve(coverage->term.arena, coverage->starts,
-				  coverage->starts_capacity, (uint64) coverage->nballs + 2);
-	coverage->starts[++coverage->nballs] = coverage->nmembers;
-}
-
-/* The same, where a thing may have been appended more than once. */
+/* As coverage_end_ball(), where a thing may have been appended more than once.
+ */
 void
 coverage_end_ball_with_repeats(Coverage *coverage)
 {

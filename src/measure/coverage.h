@@ -60,7 +60,6 @@ typedef struct Coverage
 extern void coverage_init(Coverage *coverage, const TermOps *ops,
 						  const BoundTerm *bound, Arena *arena);
 extern ThingId coverage_new_thing(Coverage *coverage, double weight);
-extern void coverage_end_ball(Coverage *coverage);
 extern void coverage_end_ball_with_repeats(Coverage *coverage);
 extern double coverage_worth(const Coverage *coverage, ThingId thing,
 							 double times);
@@ -88,6 +87,14 @@ coverage_append(Coverage *coverage, ThingId thing)
 	arena_reserve(coverage->term.arena, coverage->members,
 				  coverage->members_capacity, (uint64) coverage->nmembers + 1);
 	coverage->members[coverage->nmembers++] = thing;
+}
+
+static inline void
+coverage_end_ball(Coverage *coverage)
+{
+	arena_reserve(coverage->term.arena, coverage->starts,
+				  coverage->starts_capacity, (uint64) coverage->nballs + 2);
+	coverage->starts[++coverage->nballs] = coverage->nmembers;
 }
 
 static inline const ThingId *

@@ -10,19 +10,72 @@
 #include "measure/lexicon.h"
 #include "measure/pos.h"
 
+/* A processor can wait for about this many cache misses at once. */
+#define MAX_PENDING 16
+
+/* A value whose thing is still being looked up. */
+typedef struct Pending
+{
+	Lookup lookup;
+	int lexicon;
+	ThingId *member;
+} Pending;
+
+static inline void
+settle(ValueCoverage *values, const Pending *pending, int count)
+{
+	for (int i = 0; i < count; i++)
+	{
+		ThingId next = values->coverage.nthings;
+		ThingId thing =
+			dictionary_finish(&values->dictionaries[pending[i].lexicon],
+							  &pending[i].lookup, next);
+
+		if (thing == next)
+			value_coverage_new_thing(values, pending[i].lexicon);
+		*pending[i].member = thing;
+	}
+}
+
 static void
 pos_add(Term *term, const Row *row)
 {
 	ValueCoverage *values = (ValueCoverage *) term;
+	Coverage *coverage = &values->coverage;
 	const int *columns = term->bound->columns;
 	int ncolumns = term->bound->ncolumns;
+	const Datum *datums = row->values;
+	const bool *nulls = row->nulls;
+	Pending pending[MAX_PENDING];
+	int npending = 0;
+	ThingId *member;
+
+	arena_reserve(term->arena, coverage->members, coverage->members_capacity,
+				  (uint64) coverage->nmembers + ncolumns);
+	member = coverage->members + coverage->nmembers;
 
 	for (int i = 0; i < ncolumns; i++)
 	{
-		if (!row->nulls[columns[i]])
-			value_coverage_append(values, i, row->values[columns[i]]);
+		Dictionary *dict = &values->dictionaries[i];
+
+		if (nulls[columns[i]])
+			continue;
+		*member = dictionary_peek(dict, datums[columns[i]]);
+		if (*member++ != NO_ID)
+			continue;
+
+		dictionary_begin(dict, datums[columns[i]], &pending[npending].lookup);
+		pending[npending].lexicon = i;
+		pending[npending++].member = member - 1;
+		if (npending == MAX_PENDING)
+		{
+			settle(values, pending, npending);
+			npending = 0;
+		}
 	}
-	coverage_end_ball(&values->coverage);
+	settle(values, pending, npending);
+	coverage->nmembers = member - coverage->members;
+	coverage_end_ball(coverage);
 }
 
 static Term *

@@ -30,8 +30,11 @@ typedef struct Account
 	Term *term;
 	ExactSum volume;
 
+	uint32 nthings;
+
+	/* If rows only come and repeats gain nothing, no count is needed. */
+	bool needs_counts;
 	Count *counts; /* by thing */
-	uint32 ncounts;
 	uint32 counts_capacity;
 	ThingId *changed; /* includes every thing whose two counts differ */
 	uint32 nchanged;
@@ -71,6 +74,7 @@ tally_create(const Binding *binding, Arena *arena)
 	for (int i = 0; i < binding->nterms; i++)
 	{
 		tally->accounts[i].term = measure->terms[i];
+		tally->accounts[i].needs_counts = binding->terms[i]->spec->decay > 0;
 		needs_rows |= keeps_balls(measure->terms[i]);
 	}
 	if (needs_rows)
@@ -83,6 +87,14 @@ tally_create(const Binding *binding, Arena *arena)
 	return tally;
 }
 
+/* Call this before adding any row. */
+void
+tally_allow_removal(Tally *tally)
+{
+	for (int i = 0; i < tally->binding->nterms; i++)
+		tally->accounts[i].needs_counts = true;
+}
+
 /* Number the row by the columns that matter. */
 static uint32
 identify(Tally *tally, const Row *row)
@@ -91,21 +103,33 @@ identify(Tally *tally, const Row *row)
 
 	for (int i = 0; i < binding->columns->count; i++)
 		tally->nulls[i] = row->nulls[i] || !binding->matters[i];
-	return row_set_intern(tally->seen, &(Row){row->values, tally->nulls});
+	return row_set_intern(tally->seen,
+						  &(Row){row->values, tally->nulls, NULL, 0});
 }
 
-/* Returns whether the ball has a thing that none had before. */
-static inline bool
-count_things(Account *account, const Coverage *coverage, int step)
+static void
+note_new_things(Account *account, const Coverage *coverage)
 {
 	Arena *arena = coverage->term.arena;
-	bool has_new = account->ncounts < coverage->nthings;
 
-	arena_reserve(arena, account->counts, account->counts_capacity,
-				  coverage->nthings);
-	while (account->ncounts < coverage->nthings)
-		account->counts[account->ncounts++] = (Count){0, 0};
-	arena_reserve(arena, account->changed, account->changed_capacity,
+	if (account->needs_counts)
+		arena_reserve(arena, account->counts, account->counts_capacity,
+					  coverage->nthings);
+	for (; account->nthings < coverage->nthings; account->nthings++)
+	{
+		if (account->needs_counts)
+			account->counts[account->nthings] = (Count){0, 0};
+		else
+			exact_sum_add(&account->volume,
+						  coverage->things[account->nthings].weight, arena);
+	}
+}
+
+static inline void
+count_things(Account *account, const Coverage *coverage, int step)
+{
+	arena_reserve(coverage->term.arena, account->changed,
+				  account->changed_capacity,
 				  (uint64) account->nchanged + coverage->nmembers);
 
 	for (uint32 i = 0; i < coverage->nmembers; i++)
@@ -120,10 +144,12 @@ count_things(Account *account, const Coverage *coverage, int step)
 			account->changed[account->nchanged++] = thing;
 		count->now += step;
 	}
-	return has_new;
 }
 
-/* Count the row in or out, for a term that keeps no balls. */
+/*
+ * Count the row in or out, for a term that keeps no balls.  Returns whether it
+ * has a thing that no row had before.
+ */
 static inline bool
 count_row(Account *account, const Row *row, int step)
 {
@@ -133,7 +159,13 @@ count_row(Account *account, const Row *row, int step)
 
 	term->ops->add(term, row);
 	if (coverage != NULL)
-		has_new = count_things(account, coverage, step);
+	{
+		has_new = account->nthings < coverage->nthings;
+		if (has_new)
+			note_new_things(account, coverage);
+		if (account->needs_counts)
+			count_things(account, coverage, step);
+	}
 	else
 		exact_sum_add(&account->volume, step * term->ops->gain(term, 0),
 					  term->arena);
