@@ -340,6 +340,66 @@ CREATE AGGREGATE value_weights(answer anyelement, scheme text) (
 COMMENT ON AGGREGATE value_weights(anyelement, text)
     IS 'weights for pos and set, by the rarity or frequency of each value';
 
+CREATE FUNCTION diversity_step(internal, anyelement, text)
+    RETURNS internal
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE;
+COMMENT ON FUNCTION diversity_step(internal, anyelement, text)
+    IS 'aggregate transition function';
+
+CREATE FUNCTION diversity_weitzman_step(internal, anyelement, text)
+    RETURNS internal
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE;
+COMMENT ON FUNCTION diversity_weitzman_step(internal, anyelement, text)
+    IS 'aggregate transition function';
+
+CREATE FUNCTION diversity_sum_final(internal)
+    RETURNS float8
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE;
+COMMENT ON FUNCTION diversity_sum_final(internal)
+    IS 'aggregate final function';
+
+CREATE AGGREGATE diversity_sum(answer anyelement, metric text) (
+    SFUNC = diversity_step,
+    STYPE = internal,
+    SSPACE = 8192,
+    FINALFUNC = diversity_sum_final,
+    PARALLEL = SAFE
+);
+COMMENT ON AGGREGATE diversity_sum(anyelement, text)
+    IS 'the sum of the distances over ordered pairs of distinct rows';
+
+CREATE FUNCTION diversity_min_final(internal)
+    RETURNS float8
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE;
+COMMENT ON FUNCTION diversity_min_final(internal)
+    IS 'aggregate final function';
+
+CREATE AGGREGATE diversity_min(answer anyelement, metric text) (
+    SFUNC = diversity_step,
+    STYPE = internal,
+    SSPACE = 8192,
+    FINALFUNC = diversity_min_final,
+    PARALLEL = SAFE
+);
+COMMENT ON AGGREGATE diversity_min(anyelement, text)
+    IS 'the least distance between two distinct rows';
+
+CREATE FUNCTION diversity_weitzman_final(internal)
+    RETURNS float8
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE;
+COMMENT ON FUNCTION diversity_weitzman_final(internal)
+    IS 'aggregate final function';
+
+CREATE AGGREGATE diversity_weitzman(answer anyelement, metric text) (
+    SFUNC = diversity_weitzman_step,
+    STYPE = internal,
+    SSPACE = 8192,
+    FINALFUNC = diversity_weitzman_final,
+    PARALLEL = SAFE
+);
+COMMENT ON AGGREGATE diversity_weitzman(anyelement, text)
+    IS 'Weitzman''s diversity of the distinct rows';
+
 --
 -- Distances
 --
@@ -355,3 +415,9 @@ CREATE FUNCTION volume_marginal(a anyelement, b anyelement, assignment volume_as
     AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION volume_marginal(anyelement, anyelement, volume_assignment)
     IS 'the volume that a adds to b';
+
+CREATE FUNCTION weitzman(distances float8[])
+    RETURNS float8
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION weitzman(float8[])
+    IS 'Weitzman''s diversity, from a matrix of distances';

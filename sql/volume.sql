@@ -112,6 +112,15 @@ ALTER TYPE shifting ADD ATTRIBUTE b text;
 SELECT apart(ROW(1, 'x')::shifting, ROW(2, 'y')::shifting) AS four;
 COMMIT;
 
+-- Geometric terms: intervals of length 2 round 0, 1, 1 and 5, and two unit discs one apart
+SELECT x, round(volume(x, 'ball') OVER (ORDER BY n)::numeric, 9) AS so_far,
+       round(volume(x, vol_ball() + vol_pos()) OVER (ORDER BY n ROWS 1 PRECEDING)::numeric, 9) AS last_two_and_pos
+FROM unnest('{0,1,1,5,NULL,0}'::float8[]) WITH ORDINALITY u(x, n);
+SELECT abs(volume(p, 'ball') - (4 * pi() / 3 + sqrt(3) / 2)) < 1e-9 AS discs,
+       abs(volume_distance(point(0, 0), point(1, 0), 'ball') - (2 * pi() / 3 + sqrt(3))) < 1e-9 AS crescents,
+       volume_marginal(point(0, 0), point(0, 0), 'gaussian') AS zero
+FROM (VALUES (point(0, 0)), (point(1, 0)), (point(1, 0))) v(p);
+
 -- Bad input
 SELECT error_of(format('SELECT %s FROM d', call)) FROM (VALUES
     ($$volume(d, NULL)$$),

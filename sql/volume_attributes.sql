@@ -20,4 +20,5 @@ SELECT * FROM volume_attributes('SELECT NULL::integer');
 
 SELECT error_of(format('SELECT * FROM volume_attributes(%s)', arguments)) FROM (VALUES
     ($$NULL$$), ($$'TABLE d3', NULL$$), ($$'DELETE FROM d3 RETURNING *'$$),
+    ($$'SELECT 1', vol_pos() + vol_ball()$$),
     ($$'SELECT 1 AS a, generate_series(1, 17)', vol_pos(decay => 0.5)$$)) a(arguments);

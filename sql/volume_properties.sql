@@ -102,3 +102,28 @@ SELECT setseed(0.75);
 SELECT kind, count(trial(random_of(random_int(1, 8), random_int(9, 90)), kind))
 FROM unnest('{elem,hierarchy,pos,score,set}'::text[]) kind, generate_series(1, 30)
 GROUP BY kind ORDER BY kind;
+
+-- Geometric terms, alone and in sums: exact in one dimension, estimated in three
+CREATE FUNCTION geometric_trial(nrows integer, assignment volume_assignment) RETURNS void LANGUAGE plpgsql AS $$
+DECLARE
+    query text := 'SELECT (r).* FROM t ORDER BY n';
+    k integer := random_int(1, 8);
+BEGIN
+    DELETE FROM t;
+    INSERT INTO t SELECT n, ROW(nullif(random_int(0, 6), 0), random_int(1, 3), random_int(1, 2), NULL)::answer
+    FROM generate_series(1, nrows) n;
+    ASSERT (SELECT volume(r, assignment ORDER BY n DESC) FROM t) = query_volume(query, assignment), 'order';
+    ASSERT NOT EXISTS (
+        SELECT FROM (SELECT n, volume(r, assignment) OVER (ORDER BY n ROWS 3 PRECEDING) FROM t) w
+        WHERE volume <> (SELECT volume(r, assignment) FROM t WHERE n BETWEEN w.n - 3 AND w.n)), 'moving frame';
+    ASSERT (SELECT to_jsonb(diverse_agg(r, k, assignment ORDER BY n)) FROM t)
+           = (SELECT jsonb_agg(answer ORDER BY rank) FROM diverse_topk(query, k, assignment)), 'picks';
+    IF assignment::text NOT LIKE '%samples%' THEN
+        PERFORM check_picks(query, k, assignment);
+        PERFORM check_distances(assignment);
+    END IF;
+END $$;
+
+SELECT count(geometric_trial(random_int(1, 25), assignment))
+FROM unnest(ARRAY[vol_ball('{a}', 0.75), vol_gaussian('{a}') + vol_score('b'), vol_ball('{a,b}') + vol_pos('{c}'),
+                  vol_gaussian('{a,b,c}', samples => 64)]) assignment, generate_series(1, 6);
