@@ -133,7 +133,7 @@ add_largest_gains(Bounder *bounder, uint32 npicks, CapSpec *cap, Arena *arena)
 	RowSet *seen = row_set_create(columns, arena);
 	Caps *spent = caps_create(request->caps, columns, arena);
 	Caps *listed = caps_create(cap ? list_make1(cap) : NIL, columns, arena);
-	Sum volume = {volume_after(bounder->greedy, npicks)};
+	Sum volume = {.rounded = volume_after(bounder->greedy, npicks)};
 	uint32 count = 0;
 	Answer answer;
 
@@ -246,7 +246,7 @@ bound_by_rounds(Bounder *bounder)
 	const Selection *greedy = bounder->greedy;
 	uint32 searches = Min(bounder->slots, bounder->patience);
 	uint32 nrounds =
-		Min(MAX_SEARCHES / searches,
+		Min(MAX_SEARCHES / Max(searches, 1),
 			MAX_APPRAISALS / Max(bounder->source->measure->nballs, 1));
 	uint64 last = 0;
 	uint64 steps;
@@ -268,8 +268,12 @@ bound_find(Source *source, const Request *request, const Selection *greedy,
 		   Arena *arena)
 {
 	Bound *bound = arena_new(arena, Bound);
-	Bounder bounder = {
-		source, request, greedy, bound, arena_create_child(arena), request->k};
+	Bounder bounder = {.source = source,
+					   .request = request,
+					   .greedy = greedy,
+					   .bound = bound,
+					   .arena = arena_create_child(arena),
+					   .slots = request->k};
 	MemoryContext caller = MemoryContextSwitchTo(bounder.arena->context);
 
 	bound->volume = INFINITY;

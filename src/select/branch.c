@@ -198,7 +198,9 @@ branch_search(Pool *pool)
 {
 	uint32 count = pool->candidates.count;
 	Arena *arena = arena_create_child(pool->arena);
-	Brancher brancher = {pool, arena, arena_array0(arena, Option *, pool->k)};
+	Brancher brancher = {.pool = pool,
+						 .arena = arena,
+						 .lists = arena_array0(arena, Option *, pool->k)};
 	Option *everything = arena_array0(arena, Option, count);
 
 	if (pool->candidates.have_costs)
@@ -206,7 +208,7 @@ branch_search(Pool *pool)
 	for (uint32 i = 0; i < count; i++)
 		everything[i].candidate = i;
 	pool_load(pool, NULL);
-	explore(&brancher, (Sum){pool_submit(pool)}, everything, count);
+	explore(&brancher, (Sum){.rounded = pool_submit(pool)}, everything, count);
 	arena_destroy(arena);
 	return pool->work_left > 0;
 }

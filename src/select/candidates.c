@@ -20,7 +20,8 @@
 /* Rough figures for Candidate.work. */
 #define WORK_PER_CALL 8
 #define WORK_PER_TERM 4
-#define WORK_PER_GEOMETRIC_TERM 2000
+#define WORK_PER_GEOMETRIC_TERM 1500
+#define WORK_PER_ESTIMATE 60000
 
 /* The group of every NULL, which has room for all. */
 #define UNCAPPED 0

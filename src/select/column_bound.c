@@ -19,12 +19,6 @@
 #include "measure/number.h"
 #include "select/column_bound.h"
 
-typedef struct Values
-{
-	Dictionary distinct;
-	MemoryContext scratch;
-} Values;
-
 typedef struct TopScore
 {
 	Oid type;
@@ -32,15 +26,10 @@ typedef struct TopScore
 } TopScore;
 
 static void
-note_value(void *arg, Datum value, bool isnull)
+note_value(void *distinct, Datum value, bool isnull)
 {
-	Values *values = arg;
-	MemoryContext caller = MemoryContextSwitchTo(values->scratch);
-
 	if (!isnull)
-		dictionary_intern(&values->distinct, value);
-	MemoryContextSwitchTo(caller);
-	MemoryContextReset(values->scratch);
+		dictionary_intern(distinct, value);
 }
 
 static void
@@ -64,26 +53,27 @@ queue_values(LazyQueue *queue, Source *source, Term *term, int column,
 			 Arena *arena)
 {
 	const Columns *columns = source->measure->binding->columns;
-	Values values = {.scratch = scratch_context_create(arena->context)};
+	MemoryContext scratch = scratch_context_create(arena->context);
+	Dictionary distinct;
 	Row row = row_create(columns->count);
 	MemoryContext caller;
 
-	dictionary_init(&values.distinct, &columns->types[column], arena);
-	source->ops->visit_column(source, column, note_value, &values);
+	dictionary_init(&distinct, &columns->types[column], arena);
+	source_visit_column(source, column, note_value, &distinct);
 
-	lazy_queue_init(queue, values.distinct.count, arena);
-	caller = MemoryContextSwitchTo(values.scratch);
+	lazy_queue_init(queue, distinct.count, arena);
+	caller = MemoryContextSwitchTo(scratch);
 	row.nulls[column] = false;
-	for (uint32 i = 0; i < values.distinct.count; i++)
+	for (uint32 i = 0; i < distinct.count; i++)
 	{
 		BallId ball = source->measure->nballs;
 
 		CHECK_FOR_INTERRUPTS();
-		row.values[column] = values.distinct.values[i];
+		row.values[column] = distinct.values[i];
 		term->ops->add(term, &row);
 		lazy_queue_bounds(queue)[i] = term->ops->gain(term, ball);
 		term->ops->truncate(term, ball);
-		MemoryContextReset(values.scratch);
+		MemoryContextReset(scratch);
 	}
 	MemoryContextSwitchTo(caller);
 	lazy_queue_rebuild(queue);
@@ -122,9 +112,10 @@ bound_one_column(Source *source, Term *term, int column, uint32 nanswers,
 
 	if (spec->kind == &score_kind)
 	{
-		TopScore top = {source->measure->binding->columns->types[column].oid};
+		TopScore top = {
+			.type = source->measure->binding->columns->types[column].oid};
 
-		source->ops->visit_column(source, column, note_score, &top);
+		source_visit_column(source, column, note_score, &top);
 		return top.score * nanswers;
 	}
 	queue_values(&queue, source, term, column, arena);

@@ -23,7 +23,6 @@ typedef struct Originals
 	Datum *values;
 	bool *found;
 	bool column_has_null;
-	MemoryContext scratch;
 } Originals;
 
 typedef struct Reader
@@ -67,7 +66,6 @@ look_for_original(void *arg, Datum value, bool isnull)
 {
 	Originals *originals = arg;
 	const ValueType *type = originals->type;
-	MemoryContext caller = MemoryContextSwitchTo(originals->scratch);
 
 	if (isnull)
 		originals->column_has_null = true;
@@ -84,8 +82,6 @@ look_for_original(void *arg, Datum value, bool isnull)
 			originals->found[entry] = true;
 		}
 	}
-	MemoryContextSwitchTo(caller);
-	MemoryContextReset(originals->scratch);
 }
 
 static void
@@ -166,9 +162,7 @@ find_originals(Reader *reader, const JsonbValue *list, Source *source)
 			arena_array(reader->arena, Datum, originals->wanted.count);
 		originals->found =
 			arena_array0(reader->arena, bool, originals->wanted.count);
-		originals->scratch = scratch_context_create(CurrentMemoryContext);
-		source->ops->visit_column(source, i, look_for_original, originals);
-		MemoryContextDelete(originals->scratch);
+		source_visit_column(source, i, look_for_original, originals);
 	}
 }
 

@@ -29,6 +29,7 @@ typedef struct Builder
 	uint32 ids_capacity;
 	double *weights; /* by item */
 	uint32 weights_capacity;
+	Sum volume;
 	uint32 **item_of; /* by term and thing; NO_ID if it is not shared */
 } Builder;
 
@@ -51,6 +52,7 @@ add_item(Builder *builder, double weight)
 	arena_reserve(builder->pool->arena, builder->weights,
 				  builder->weights_capacity, (uint64) incidence->nitems + 1);
 	builder->weights[incidence->nitems] = weight;
+	sum_add(&builder->volume, weight);
 	return incidence->nitems++;
 }
 
@@ -168,8 +170,7 @@ incidence_create(Pool *pool)
 	Measure *measure = pool->measure;
 	uint32 count = pool->candidates.count;
 	Incidence *incidence;
-	Builder builder = {pool};
-	Sum volume = {0};
+	Builder builder = {.pool = pool};
 
 	if (!is_plain_coverage(pool))
 		return NULL;
@@ -193,10 +194,8 @@ incidence_create(Pool *pool)
 		incidence->items.starts[c + 1] = builder.nids;
 	}
 
-	for (uint32 item = 0; item < incidence->nitems; item++)
-		sum_add(&volume, builder.weights[item]);
-	incidence->volume = sum_value(&volume);
-	if (!isfinite(incidence->volume) || incidence->nitems == 0)
+	incidence->volume = sum_value(&builder.volume);
+	if (!isfinite(incidence->volume) || builder.weights == NULL)
 		return NULL;
 	scale_weights(incidence, builder.weights, pool->arena);
 	list_holders(incidence, count, pool->arena);

@@ -87,7 +87,7 @@ grain_of_scores(Source *source, const Given *given, int column)
 	ScoreGrain scores = {source->measure->binding->columns->types[column].oid,
 						 1};
 
-	source->ops->visit_column(source, column, note_score, &scores);
+	source_visit_column(source, column, note_score, &scores);
 	for (uint32 i = 0; given != NULL && i < given->count; i++)
 		note_score(&scores, given->rows[i].values[column],
 				   given->rows[i].nulls[column]);

@@ -16,20 +16,16 @@
 #include "miscadmin.h"
 
 #include "core/row_set.h"
-#include "core/sum.h"
 #include "measure/appraise.h"
-#include "measure/coverage.h"
 #include "measure/pos.h"
 #include "select/scan.h"
+#include "select/survey.h"
 
 /* Finding twins costs about as much as this many appraisals of every row. */
 #define APPRAISALS_BEFORE_TWINS 16
 
 /* With fewer rows than this there is nothing to save. */
 #define MIN_ROWS_FOR_TWINS 64
-
-/* The union of more geometric balls than this is not cheap to measure. */
-#define MAX_ROWS_TO_COVER 500
 
 void
 scan_add(ScanSource *scan, const Row *row)
@@ -59,22 +55,29 @@ appraise(void *arg, uint32 number, double needed)
 	return measure_appraise(scan->source.measure, number, needed);
 }
 
+/* Where gains are costly, a ceiling spares most of them, but is less tight. */
+static inline double
+first_bound(ScanSource *scan, BallId ball, bool roughly)
+{
+	return roughly ? measure_appraise(scan->source.measure, ball, DBL_MAX)
+				   : measure_gain(scan->source.measure, ball);
+}
+
 static void
-queue_every_row(ScanSource *scan)
+queue_every_row(ScanSource *scan, bool roughly)
 {
 	double *bounds = lazy_queue_bounds(&scan->queue);
 
 	for (uint32 i = 0; i < scan->nrows; i++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		bounds[i] =
-			scan->dropped[i] ? GONE : measure_gain(scan->source.measure, i);
+		bounds[i] = scan->dropped[i] ? GONE : first_bound(scan, i, roughly);
 	}
 	lazy_queue_rebuild(&scan->queue);
 }
 
 static void
-queue_every_head(ScanSource *scan)
+queue_every_head(ScanSource *scan, bool roughly)
 {
 	for (uint32 i = 0; i < scan->twins->nclasses; i++)
 	{
@@ -86,7 +89,7 @@ queue_every_head(ScanSource *scan)
 		scan->heads[i] = head;
 		if (head != NO_ID)
 			lazy_queue_set(&scan->queue, head,
-						   measure_gain(scan->source.measure, head));
+						   first_bound(scan, head, roughly));
 	}
 }
 
@@ -125,12 +128,12 @@ use_twins(ScanSource *scan)
 }
 
 static void
-requeue(ScanSource *scan)
+requeue(ScanSource *scan, bool roughly)
 {
 	if (scan->twins != NULL)
-		queue_every_head(scan);
+		queue_every_head(scan, roughly);
 	else
-		queue_every_row(scan);
+		queue_every_row(scan, roughly);
 }
 
 static bool
@@ -143,13 +146,13 @@ scan_best(Source *source, Answer *answer)
 	{
 		lazy_queue_init(&scan->queue, scan->nrows, scan->arena);
 		scan->dropped = arena_array0(scan->arena, bool, scan->nrows);
-		requeue(scan);
+		requeue(scan, false);
 	}
 	if (scan->nappraisals / APPRAISALS_BEFORE_TWINS > scan->nrows &&
 		could_use_twins(scan))
 	{
 		use_twins(scan);
-		requeue(scan);
+		requeue(scan, false);
 	}
 
 	best = lazy_queue_best(&scan->queue, 0, scan->nrows, appraise, scan);
@@ -192,7 +195,7 @@ scan_refresh(Source *source)
 		return;
 	if (could_use_twins(scan))
 		use_twins(scan);
-	requeue(scan);
+	requeue(scan, false);
 }
 
 /* After a search: let just the rows marked in "kept" remain; NULL for all. */
@@ -203,7 +206,7 @@ scan_restart_with(ScanSource *scan, const bool *kept)
 		scan->dropped[i] = kept != NULL && !kept[i];
 	if (scan->twins != NULL)
 		rewind_heads(scan);
-	requeue(scan);
+	requeue(scan, true);
 }
 
 static void
@@ -223,83 +226,6 @@ scan_trace(Source *source, Row *row)
 	scan->trace(scan->trace_arg, row);
 }
 
-static void
-scan_visit_column(Source *source, int column, ValueVisitor visit, void *arg)
-{
-	ScanSource *scan = (ScanSource *) source;
-
-	for (uint32 i = 0; i < scan->nrows; i++)
-	{
-		const Row *row = scan_fetch(scan, i);
-
-		CHECK_FOR_INTERRUPTS();
-		visit(arg, row->values[column], row->nulls[column]);
-	}
-}
-
-/* The balls of given answers count too, as they are in the same measure. */
-static double
-total_coverage(const Coverage *coverage, Arena *arena)
-{
-	uint32 *times = arena_array0(arena, uint32, coverage->nthings);
-	Sum total = {0};
-
-	for (BallId ball = 0; ball < coverage->nballs; ball++)
-	{
-		uint32 size;
-		const ThingId *things = coverage_ball(coverage, ball, &size);
-
-		CHECK_FOR_INTERRUPTS();
-		for (uint32 i = 0; i < size; i++)
-			times[things[i]]++;
-	}
-	for (ThingId thing = 0; thing < coverage->nthings; thing++)
-		sum_add(&total, coverage_worth(coverage, thing, times[thing]));
-	return sum_value(&total);
-}
-
-/* Cover every row in a copy of the term, so that its own coverage stays. */
-static double
-total_by_covering(ScanSource *scan, Term *term, Arena *arena)
-{
-	BoundTerm *bound = unconstify(BoundTerm *, term->bound);
-	Binding alone = {scan->source.measure->binding->columns, 1, &bound};
-	Term *copy = measure_create(&alone, arena)->terms[0];
-
-	for (uint32 i = 0; i < scan->nrows; i++)
-		copy->ops->add(copy, scan_fetch(scan, i));
-	for (uint32 i = 0; i < scan->nrows; i++)
-	{
-		CHECK_FOR_INTERRUPTS();
-		copy->ops->cover(copy, i);
-	}
-	return copy->ops->volume(copy) + term->ops->volume(term);
-}
-
-static double
-scan_total_volume(Source *source)
-{
-	ScanSource *scan = (ScanSource *) source;
-	Arena *arena = arena_create_child(scan->arena);
-	double total = 0;
-
-	for (int i = 0; i < source->measure->nterms; i++)
-	{
-		Term *term = source->measure->terms[i];
-
-		if (term->factor == 0)
-			continue;
-		if (as_coverage(term) != NULL)
-			total += term->factor * total_coverage(as_coverage(term), arena);
-		else if (scan->nrows <= MAX_ROWS_TO_COVER)
-			total += term->factor * total_by_covering(scan, term, arena);
-		else
-			total = INFINITY;
-	}
-	arena_destroy(arena);
-	return total;
-}
-
 ScanSource *
 scan_create(const Binding *binding, Arena *arena)
 {
@@ -308,8 +234,8 @@ scan_create(const Binding *binding, Arena *arena)
 								  .refresh = scan_refresh,
 								  .restart = scan_restart,
 								  .trace = scan_trace,
-								  .visit_column = scan_visit_column,
-								  .total_volume = scan_total_volume,
+								  .visit_column = survey_column,
+								  .total_volume = survey_total_volume,
 								  .total_includes_covered = true};
 	const Columns *columns = binding->columns;
 	ScanSource *scan = arena_new(arena, ScanSource);

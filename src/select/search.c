@@ -163,7 +163,8 @@ mark_fillers(ScanSource *scan, const Request *request, bool *kept, uint32 nkept,
 {
 	const Columns *columns = scan->source.measure->binding->columns;
 	Request rest = *request;
-	Given given = request->given ? *request->given : (Given){columns};
+	Given given =
+		request->given ? *request->given : (Given){.columns = columns};
 	Budget budget = request->budget ? *request->budget : (Budget){0};
 	Row *rows = arena_array(arena, Row, (Size) given.count + nkept);
 	const Selection *fillers;

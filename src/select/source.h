@@ -67,4 +67,7 @@ typedef struct SourceOps
 	bool total_includes_covered;
 } SourceOps;
 
+extern void source_visit_column(Source *source, int column,
+								ValueVisitor visitor, void *arg);
+
 #endif
