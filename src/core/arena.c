@@ -20,6 +20,12 @@
  */
 #define DOUBLING_LIMIT ((Size) 32 * 1024 * 1024)
 
+/*
+ * Below that, each move lands on pages that must be faulted in, whereas room
+ * that is never used costs none.  From this size on, arrays move less often.
+ */
+#define QUADRUPLING_SIZE ((Size) 128 * 1024)
+
 #define HUGE_PAGE_SIZE ((Size) 2 * 1024 * 1024)
 
 int voldiv_max_memory = 2 * 1024 * 1024;
@@ -148,6 +154,20 @@ arena_alloc0(Arena *arena, Size bytes)
 	return memset(arena_alloc(arena, bytes), 0, bytes);
 }
 
+/* How many elements an array of "old" elements should gain. */
+static uint64
+growth(Arena *arena, uint64 old, Size element_size)
+{
+	Size bytes = old * element_size;
+
+	if (bytes >= DOUBLING_LIMIT)
+		return old / 16;
+	if (bytes >= QUADRUPLING_SIZE && 4 * bytes <= DOUBLING_LIMIT &&
+		4 * bytes <= arena_room(arena) / 16)
+		return 3 * old;
+	return old;
+}
+
 static void *
 enlarge(Arena *arena, void *array, Size old_bytes, Size bytes)
 {
@@ -174,7 +194,7 @@ arena_grow(Arena *arena, void *array, Size element_size, uint32 *capacity,
 		   uint64 needed)
 {
 	uint64 old = *capacity;
-	uint64 step = old * element_size < DOUBLING_LIMIT ? old : old / 16;
+	uint64 step = growth(arena, old, element_size);
 	uint64 grown = Min(Max(Max(old + step, needed), 8), NO_ID - 1);
 
 	if (needed > grown)

@@ -317,7 +317,10 @@ begin(Dictionary *dict, Datum value, Lookup *lookup)
 		return;
 	lookup->key = key_of(dict, lookup->value);
 	lookup->home = mix(lookup->key) >> (64 - dict->slot_bits);
+
+	/* A slot can straddle two cache lines. */
 	prefetch(&dict->slots[lookup->home]);
+	prefetch(&dict->slots[lookup->home].entry);
 }
 
 static pg_noinline void

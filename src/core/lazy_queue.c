@@ -28,6 +28,15 @@
 #define FANOUT_BITS 4
 #define FANOUT (1 << FANOUT_BITS)
 
+/*
+ * After this many appraisals a search has a good value to prune with, and it
+ * is cache misses that matter: the other branches are taken in memory order.
+ */
+#define APPRAISALS_BEFORE_SWEEP 1024
+
+/* A block of this level is swept in one go: FANOUT^2 leaves of FANOUT items. */
+#define SWEEP_LEVEL 2
+
 typedef struct Search
 {
 	LazyQueue *queue;
@@ -38,6 +47,7 @@ typedef struct Search
 	uint32 best_item;
 	double best;
 	double above_best; /* the next double up */
+	uint32 nappraisals;
 } Search;
 
 /* Levels are padded with GONE to whole blocks. */
@@ -124,6 +134,7 @@ consider(Search *search, double *bounds, uint64 item)
 		return;
 	value = search->appraise(search->arg, (uint32) item, needed);
 	bounds[item] = value;
+	search->nappraisals++;
 	if (value >= needed)
 	{
 		search->best_item = (uint32) item;
@@ -173,6 +184,51 @@ search_items(Search *search, uint64 first, uint64 last)
 	}
 }
 
+/*
+ * Search below entries "first" to "last" of SWEEP_LEVEL.  The items are listed
+ * first and appraised afterwards, with no branch that is hard to predict, so
+ * that the processor can wait for several of them at once.
+ */
+static pg_noinline void
+sweep(Search *search, uint64 first, uint64 last)
+{
+	double **levels = search->queue->levels;
+	uint64 first_leaf = Max(first * FANOUT, search->first / FANOUT);
+	uint64 last_leaf = Min(last * FANOUT + FANOUT - 1, search->last / FANOUT);
+	double needed = needed_by(search, first_leaf * FANOUT);
+	uint32 leaves[FANOUT * FANOUT];
+	uint32 items[FANOUT * FANOUT * FANOUT];
+	int nleaves = 0;
+	int nitems = 0;
+
+	for (uint64 leaf = first_leaf; leaf <= last_leaf; leaf++)
+	{
+		leaves[nleaves] = (uint32) leaf;
+		nleaves += levels[1][leaf] >= needed;
+	}
+	for (int i = 0; i < nleaves; i++)
+	{
+		uint64 start = (uint64) leaves[i] * FANOUT;
+		uint64 end = Min(start + FANOUT - 1, search->last);
+
+		for (uint64 item = Max(start, search->first); item <= end; item++)
+		{
+			items[nitems] = (uint32) item;
+			nitems += levels[0][item] >= needed;
+		}
+	}
+
+	for (int i = 0; i < nitems; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		consider(search, levels[0], items[i]);
+	}
+	for (int i = 0; i < nleaves; i++)
+		levels[1][leaves[i]] = block_max(levels[0] + (Size) leaves[i] * FANOUT);
+	for (uint64 i = first; i <= last; i++)
+		levels[SWEEP_LEVEL][i] = block_max(levels[1] + i * FANOUT);
+}
+
 /* Recursion is no deeper than LAZY_QUEUE_MAX_LEVELS. */
 static void
 search_block(Search *search, int level, uint64 block)
@@ -190,7 +246,7 @@ search_block(Search *search, int level, uint64 block)
 		return;
 	}
 
-	for (;;)
+	while (search->nappraisals < APPRAISALS_BEFORE_SWEEP || level < SWEEP_LEVEL)
 	{
 		uint64 top = highest(entries, first, last, searched);
 
@@ -199,6 +255,20 @@ search_block(Search *search, int level, uint64 block)
 		search_block(search, level - 1, top);
 		entries[top] = block_max(queue->levels[level - 1] + top * FANOUT);
 		searched |= 1U << (top % FANOUT);
+	}
+
+	if (level == SWEEP_LEVEL)
+	{
+		sweep(search, first, last);
+		return;
+	}
+	for (uint64 i = first; i <= last; i++)
+	{
+		if (searched >> (i % FANOUT) & 1 ||
+			entries[i] < needed_by(search, i << shift))
+			continue;
+		search_block(search, level - 1, i);
+		entries[i] = block_max(queue->levels[level - 1] + i * FANOUT);
 	}
 }
 
@@ -210,8 +280,8 @@ uint32
 lazy_queue_best(LazyQueue *queue, uint32 begin, uint32 end, Appraiser appraise,
 				void *arg)
 {
-	Search search = {queue, appraise, arg,	   begin, (uint64) end - 1,
-					 NO_ID, -DBL_MAX, -DBL_MAX};
+	Search search = {queue, appraise, arg,		begin, (uint64) end - 1,
+					 NO_ID, -DBL_MAX, -DBL_MAX, 0};
 	int shift = FANOUT_BITS;
 
 	if (begin == end)

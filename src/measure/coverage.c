@@ -38,6 +38,7 @@ coverage_new_thing(Coverage *coverage, double weight)
 				  (uint64) thing + 1);
 	coverage->things[thing] = (Thing){.weight = weight};
 	coverage->gains[thing] = weight;
+	coverage->is_weighted |= weight != 1;
 	if (weight > PG_INT16_MAX || weight != (int) weight)
 		coverage->whole_gains = false;
 	return coverage->nthings++;
@@ -82,6 +83,10 @@ coverage_gain(Term *term, BallId ball)
 	uint32 size;
 	const ThingId *members = coverage_ball(coverage, ball, &size);
 	Sum gain = {0};
+
+	/* Every round starts by asking this of every ball. */
+	if (coverage->ntouched == 0 && !coverage->is_weighted)
+		return size;
 
 	if (coverage->whole_gains)
 	{

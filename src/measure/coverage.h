@@ -27,6 +27,7 @@ typedef struct Coverage
 	Term term;
 	double decay;
 	bool whole_gains; /* every gain is a small integer, so sums are exact */
+	bool is_weighted; /* some thing's weight is not 1 */
 
 	/* gains[t] is things[t].weight * decay ^ things[t].times. */
 	Thing *things;
