@@ -204,7 +204,7 @@ sweep(Search *search, uint64 first, uint64 last)
 	for (uint64 leaf = first_leaf; leaf <= last_leaf; leaf++)
 	{
 		leaves[nleaves] = (uint32) leaf;
-		nleaves += levels[1][leaf] >= needed;
+		nleaves += levels[1][leaf] >= needed ? 1 : 0;
 	}
 	for (int i = 0; i < nleaves; i++)
 	{
@@ -214,7 +214,7 @@ sweep(Search *search, uint64 first, uint64 last)
 		for (uint64 item = Max(start, search->first); item <= end; item++)
 		{
 			items[nitems] = (uint32) item;
-			nitems += levels[0][item] >= needed;
+			nitems += levels[0][item] >= needed ? 1 : 0;
 		}
 	}
 
