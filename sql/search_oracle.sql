@@ -15,6 +15,9 @@ CREATE FUNCTION fill(nrows integer) RETURNS void LANGUAGE sql AS $$
     FROM generate_series(1, nrows) place;
     -- A duplicate, and a row that differs only in a column that seldom counts
     INSERT INTO t SELECT place + nrows, a, b, c + place - 1, tags, price FROM t WHERE place <= 2;
+    -- Now and then, enough rows for the scan to sort them into twins
+    INSERT INTO t SELECT place + 100 * copy, a, b, c, tags, price
+    FROM t, generate_series(1, (SELECT random_of(0, 0, 10))) copy;
 $$;
 
 -- Whether greedy, improve and exact without a head start reach the optimum.
