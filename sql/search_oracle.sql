@@ -81,3 +81,27 @@ INSERT INTO outcome SELECT t.* FROM generate_series(1, 10) i, trial(55 + i % 2, 
 SELECT count(*) AS trials, count(*) FILTER (WHERE NOT greedy) > 10 AS greedy_often_fails,
        count(*) FILTER (WHERE NOT improve) < 3 AS improve_seldom_fails, bool_and(exact) AS exact_never_fails
 FROM outcome;
+
+-- The bound and the caps where the answers are those of a join, with a projection.
+CREATE TABLE r (a integer, b integer);
+CREATE TABLE s (b integer, c integer, d integer);
+CREATE FUNCTION join_trial(k integer) RETURNS boolean LANGUAGE plpgsql AS $$
+DECLARE
+    query text := 'SELECT DISTINCT a, c, d FROM r JOIN s USING (b)';
+    assignment volume_assignment := random_term(random_of('pos', 'pos', 'elem'), '{a,c,d}')
+                                    + random_of(0, 1) * random_term(random_of('pos', 'score'), '{a,c}');
+    options jsonb := '{"strategy": "join"}'::jsonb || random_of('{}', '{}', '{"max_per": {"a": 1}}',
+        '{"max_per": {"a": 2, "c": 1}}', '{"until_covered": true}'::jsonb);
+    given jsonb;
+BEGIN
+    DELETE FROM r;
+    DELETE FROM s;
+    INSERT INTO r SELECT random_int(1, 4), random_int(1, 3) FROM generate_series(1, 5);
+    INSERT INTO s SELECT random_int(1, 3), random_int(1, 4), nullif(random_int(0, 5), 0) FROM generate_series(1, 6);
+    PERFORM oracle_load(query, assignment);
+    SELECT jsonb_agg(answer) INTO given
+    FROM (SELECT answer FROM oracle_answer ORDER BY random() LIMIT random_of(0, 0, 1, 2)) g;
+    PERFORM list_subsets(k, given, options);
+    RETURN check_selection(query, k, assignment, given, options) > 0;
+END $$;
+SELECT count(*) FILTER (WHERE join_trial(i % 3 + 1)) > 60 AS most_have_volume FROM generate_series(1, 90) i;

@@ -3,9 +3,9 @@
  *		Exact search for coverage among a few dozen candidates.
  *
  * Where most sets are about equally good, bounds rule out little, and branch
- *and bound walks over every item again for each of millions of sets.  This
- *sweep spends a few additions on each subset instead, however many items there
- *are.
+ * and bound walks over every item again for each of millions of sets.  This
+ * sweep spends a few additions on each subset instead, however many items there
+ * are.
  *
  * Call the holders of an item its mask, and let table[m] be the weight of the
  * uncovered items whose mask is m.  Now decide on the candidate of the top bit.

@@ -4,8 +4,9 @@
  *
  * Take a member out, fill the room greedily, and keep the result unless it is
  * worse.  Of the sets {1,2,3,4}, {1,2,5} and {3,4,6}, greedy takes the first
- *two and covers 5; with the first taken out, the third gains more, and
- *covers 6. Under a budget one member may make room for several.
+ * two and covers 5 things.  With the first taken out, the third gains more than
+ * it did, and all 6 are covered.  Under a budget, one member may make room for
+ * several.
  *
  * When no swap helps, a random candidate is forced in, a few members are thrown
  * out, and the descent starts again from there.  If it ends lower than it did
@@ -127,9 +128,10 @@ void
 swap_search(Pool *pool)
 {
 	uint32 *space = arena_array(pool->arena, uint32, 3 * (Size) pool->k);
-	Swapper swapper = {
-		.pool = pool, .before_swap = {space}, .before_kick = {space + pool->k}};
-	Choice pass = {space + 2 * (Size) pool->k};
+	Swapper swapper = {.pool = pool,
+					   .before_swap = {.members = space},
+					   .before_kick = {.members = space + pool->k}};
+	Choice pass = {.members = space + 2 * (Size) pool->k};
 
 	go_back(&swapper, &pool->best);
 	descend(&swapper, &pass);

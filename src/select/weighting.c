@@ -3,12 +3,13 @@
  *		Local search for coverage, with rising weights on what is uncovered.
  *
  * A step lets the member go that would be missed least, draws an uncovered
- *item, and takes in the best of its holders, whether or not that is an
- *improvement. "Best" goes by urgency, which starts as an item's weight and
- *rises for as long as it stays uncovered.  Say that a and b take turns in the
- *set, and each leaves the other's item uncovered.  Both items grow urgent,
- *until it is cheaper to keep a and b and let a third member go: the search has
- *left its local optimum. The true weights decide only which set is remembered.
+ * item, and takes in the best of its holders, whether or not that is an
+ * improvement.  "Best" goes by urgency, which starts as an item's weight and
+ * rises for as long as it stays uncovered.  Say that a and b take turns in the
+ * set, and each leaves the other's item uncovered.  Both items grow urgent,
+ * until it is cheaper to keep a and b and let a third member go: the search has
+ * left its local optimum.  The true weights decide only which set is
+ * remembered.
  *
  * Two rules keep it from undoing its last steps.  A newcomer stays for a while,
  * and one that left is shunned until another's leaving uncovers an item of its.
