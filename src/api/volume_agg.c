@@ -4,9 +4,9 @@
  *
  * The state is a tally.  A partial aggregate also packs the tally's witnesses,
  * the rows that brought something new, and combining is adding those to another
- * tally.  Of the rows (a,x) (a,y) (b,x) (b,y) under pos, the last need not
- * travel.  There are no more witnesses than things, and no kind of assignment
- * needs a serial form of its own.
+ * tally.  Of the rows (a,x) (a,y) (b,x) (b,y) under pos, what travels is
+ * (a,x) (NULL,y) (b,NULL).  There are no more witnesses than things, and no
+ *kind of assignment needs a serial form of its own.
  */
 #include "postgres.h"
 
@@ -80,8 +80,12 @@ add(VolumeState *state, const Row *row)
 		return;
 	state->nwitnesses++;
 	if (state->parcel.size > 0)
-		parcel_put_row(&state->parcel, binding->columns, binding->matters, row,
-					   &state->group.arena);
+	{
+		Row witness = tally_witness(state->tally, row);
+
+		parcel_put_row(&state->parcel, binding->columns, binding->matters,
+					   &witness, &state->group.arena);
+	}
 }
 
 Datum

@@ -26,6 +26,10 @@
  */
 #define QUADRUPLING_SIZE ((Size) 128 * 1024)
 
+/* An aggregate has many small arrays, which should not move often either. */
+#define MIN_CAPACITY 16
+#define SMALL_ARRAY_SIZE 512
+
 #define HUGE_PAGE_SIZE ((Size) 2 * 1024 * 1024)
 
 int voldiv_max_memory = 2 * 1024 * 1024;
@@ -160,6 +164,8 @@ growth(Arena *arena, uint64 old, Size element_size)
 {
 	Size bytes = old * element_size;
 
+	if (bytes < SMALL_ARRAY_SIZE)
+		return 3 * old;
 	if (bytes >= DOUBLING_LIMIT)
 		return old / 16;
 	if (bytes >= QUADRUPLING_SIZE && 4 * bytes <= DOUBLING_LIMIT &&
@@ -195,7 +201,7 @@ arena_grow(Arena *arena, void *array, Size element_size, uint32 *capacity,
 {
 	uint64 old = *capacity;
 	uint64 step = growth(arena, old, element_size);
-	uint64 grown = Min(Max(Max(old + step, needed), 8), NO_ID - 1);
+	uint64 grown = Min(Max(Max(old + step, needed), MIN_CAPACITY), NO_ID - 1);
 
 	if (needed > grown)
 		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),

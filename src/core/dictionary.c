@@ -29,6 +29,13 @@
 /* The direct array may have this many places for each distinct value. */
 #define DIRECT_SPARSENESS 16
 
+/* Before so many lookups, a dictionary may be one of a small group's many. */
+#define LOOKUPS_BEFORE_DIRECT 64
+
+/* The first table is allowed to get fuller than half. */
+#define FIRST_SLOT_BITS 4
+#define FIRST_SLOTS_USED 12
+
 /* The low byte of "tail" is the length of an inline string, or this. */
 #define KEY_IS_HASH 0xFF
 
@@ -207,7 +214,7 @@ grow_slots(Dictionary *dict)
 {
 	DictionarySlot *old = dict->slots;
 	Size old_size = old ? (Size) 1 << dict->slot_bits : 0;
-	int bits = old ? dict->slot_bits + 1 : 3;
+	int bits = old ? dict->slot_bits + 1 : FIRST_SLOT_BITS;
 	Size mask = ((Size) 1 << bits) - 1;
 	DictionarySlot *slots = arena_array0(dict->arena, DictionarySlot, mask + 1);
 
@@ -239,12 +246,17 @@ keep_value(Dictionary *dict, Datum value)
 	return value;
 }
 
-/* Returns false if the key is not a small integer. */
+/* Returns false if the key has to go in a slot. */
 static inline bool
 enter_directly(Dictionary *dict, uint64 word, uint32 id)
 {
 	if (dict->equality != EQUAL_WORD)
 		return false;
+	if (dict->nlookups < LOOKUPS_BEFORE_DIRECT)
+	{
+		dict->nlookups++;
+		return false;
+	}
 	if (word >= dict->direct_size)
 	{
 		uint32 old_size = dict->direct_size;
@@ -330,7 +342,8 @@ insert(Dictionary *dict, DictionarySlot *slot, const Lookup *lookup, uint32 id)
 	if (enter_directly(dict, lookup->key.head, id))
 		return;
 	*slot = (DictionarySlot){lookup->key, id, dict->count};
-	if (++dict->slots_used >= (Size) 1 << (dict->slot_bits - 1))
+	if (++dict->slots_used >
+		Max((Size) 1 << (dict->slot_bits - 1), FIRST_SLOTS_USED))
 		grow_slots(dict);
 }
 

@@ -23,7 +23,7 @@ typedef struct Dictionary
 	uint32 count;
 	uint32 capacity;
 
-	/* Open addressing, at most half full; or a tree, for EQUAL_SORTED. */
+	/* Open addressing; or a tree, for EQUAL_SORTED. */
 	struct DictionarySlot *slots;
 	int slot_bits;
 	uint32 slots_used;
@@ -32,6 +32,7 @@ typedef struct Dictionary
 	/* Ids of small integers, or NO_ID.  Earlier ones may still be in a slot. */
 	uint32 *direct;
 	uint32 direct_size;
+	uint32 nlookups; /* counted only until the array is worth having */
 } Dictionary;
 
 typedef struct DictionaryKey

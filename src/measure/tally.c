@@ -31,6 +31,7 @@ typedef struct Account
 	ExactSum volume;
 
 	uint32 nthings;
+	uint32 nthings_before; /* the last row */
 
 	/* If rows only come and repeats gain nothing, no count is needed. */
 	bool needs_counts;
@@ -77,13 +78,11 @@ tally_create(const Binding *binding, Arena *arena)
 		tally->accounts[i].needs_counts = binding->terms[i]->spec->decay > 0;
 		needs_rows |= keeps_balls(measure->terms[i]);
 	}
+	tally->nulls = arena_array(arena, bool, binding->columns->count);
 	if (needs_rows)
-	{
 		tally->seen = row_set_create(binding->counts_answers ? binding->columns
 															 : &binding->images,
 									 arena);
-		tally->nulls = arena_array(arena, bool, binding->columns->count);
-	}
 	return tally;
 }
 
@@ -160,6 +159,7 @@ count_row(Account *account, const Row *row, int step)
 	term->ops->add(term, row);
 	if (coverage != NULL)
 	{
+		account->nthings_before = account->nthings;
 		has_new = account->nthings < coverage->nthings;
 		if (has_new)
 			note_new_things(account, coverage);
@@ -215,6 +215,38 @@ tally_add(Tally *tally, const Row *row)
 		}
 	}
 	return is_witness || is_new;
+}
+
+/*
+ * The witness that was added last, with NULL in the columns that brought
+ * nothing new.  That only takes things out of its ball which others have.
+ */
+Row
+tally_witness(Tally *tally, const Row *row)
+{
+	const Binding *binding = tally->binding;
+
+	if (binding->counts_answers)
+		return *row;
+
+	memset(tally->nulls, true, binding->columns->count * sizeof(bool));
+	for (int t = 0; t < binding->nterms; t++)
+	{
+		const Account *account = &tally->accounts[t];
+		const BoundTerm *bound = account->term->bound;
+
+		if (bound->spec->kind->division == DIVIDES_DISJOINTLY)
+		{
+			const Thing *things = as_coverage(account->term)->things;
+
+			for (ThingId i = account->nthings_before; i < account->nthings; i++)
+				tally->nulls[bound->columns[things[i].lexicon]] = false;
+			continue;
+		}
+		for (int i = 0; i < bound->ncolumns; i++)
+			tally->nulls[bound->columns[i]] = row->nulls[bound->columns[i]];
+	}
+	return (Row){row->values, tally->nulls, NULL, 0};
 }
 
 /* Take back one tally_add() of this row. */
