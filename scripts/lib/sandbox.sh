@@ -9,7 +9,8 @@
 # for root the server user is postgres (or nobody), who may have no access to
 # the checkout, so whatever that user needs is copied in.
 
-source scripts/lib/common.sh
+# shellcheck source=scripts/lib/common.sh
+source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 source scripts/lib/packages.sh
 
 sandbox=
