@@ -89,6 +89,13 @@ compat_may_read_table(Oid table)
 	return pg_class_aclcheck(table, GetUserId(), ACL_SELECT) == ACLCHECK_OK;
 }
 
+/* Is the table read with the privileges of a view's owner? */
+bool
+compat_is_read_as_owner(const RangeTblEntry *table)
+{
+	return OidIsValid(table->checkAsUser);
+}
+
 /* Have the executor check the privilege on a column that we add to a query. */
 void
 compat_require_column(RangeTblEntry *table, AttrNumber column)

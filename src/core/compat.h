@@ -20,6 +20,7 @@ extern void compat_executor_run(QueryDesc *query);
 extern bool compat_try_input(Oid type, const char *text, Datum *value);
 extern Node *compat_flatten_join_aliases(Query *query, Node *node);
 extern bool compat_may_read_table(Oid table);
+extern bool compat_is_read_as_owner(const RangeTblEntry *table);
 extern void compat_require_column(RangeTblEntry *table, AttrNumber column);
 extern bool compat_is_view_body(const Query *query);
 extern int compat_merge_range_tables(Query *into, Query *from);
