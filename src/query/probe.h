@@ -1,0 +1,23 @@
+/*
+ * probe.h
+ *		Running a plan for as long as that is cheap.
+ */
+#ifndef VOLDIV_PROBE_H
+#define VOLDIV_PROBE_H
+
+#include "query/execute.h"
+
+/* Work is counted in rows, each time that a plan node returns or rejects one.
+ */
+typedef struct Allowance
+{
+	double initial;
+	double (*total)(void *arg); /* asked only once the initial one is spent */
+	void *arg;
+} Allowance;
+
+extern double plan_work(const PlannedStmt *plan);
+extern bool probe_plan(const UserQuery *query, PlannedStmt *plan, RowSink sink,
+					   Allowance allowance);
+
+#endif
