@@ -1,0 +1,277 @@
+/*
+ * flatten.c
+ *		A query as one list of FROM items and one list of conditions.
+ *
+ * Inner joins dissolve into their sides and their conditions.  A subquery that
+ * is itself a conjunctive query is merged into its parent.  Answers are a set,
+ * so EXISTS and IN are merged like joins, and DISTINCT does not get in the way.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "nodes/makefuncs.h"
+#include "nodes/nodeFuncs.h"
+#include "optimizer/optimizer.h"
+#include "rewrite/rewriteManip.h"
+
+#include "core/compat.h"
+#include "core/value_type.h"
+#include "join/flatten.h"
+#include "query/subqueries.h"
+
+#define MAX_MERGED_ENTRIES 1000
+
+typedef struct Substitution
+{
+	int rtindex;
+	const Query *subquery;
+} Substitution;
+
+static bool
+has_outer_join(const Node *from)
+{
+	const JoinExpr *join = (const JoinExpr *) from;
+	ListCell *cell;
+
+	check_stack_depth();
+	if (IsA(from, RangeTblRef))
+		return false;
+	if (IsA(from, JoinExpr))
+		return join->jointype != JOIN_INNER || has_outer_join(join->larg) ||
+			   has_outer_join(join->rarg);
+
+	foreach(cell, ((const FromExpr *) from)->fromlist)
+	{
+		if (has_outer_join(lfirst(cell)))
+			return true;
+	}
+	return false;
+}
+
+/* What this level of the query has that a conjunctive one has not, or NULL. */
+const char *
+beyond_conjunctive(const Query *query)
+{
+	if (query->setOperations != NULL)
+		return "UNION, INTERSECT or EXCEPT";
+	if (query->hasAggs || query->groupClause != NIL ||
+		query->groupingSets != NIL || query->havingQual != NULL)
+		return "GROUP BY or an aggregate";
+	if (query->hasWindowFuncs)
+		return "a window function";
+	if (query->hasTargetSRFs)
+		return "a set-returning function in its select list";
+	if (query->hasDistinctOn)
+		return "DISTINCT ON";
+	if (query->sortClause != NIL)
+		return "ORDER BY";
+	if (query->limitCount != NULL || query->limitOffset != NULL)
+		return "LIMIT or OFFSET";
+	if (has_outer_join((Node *) query->jointree))
+		return "an outer join";
+	return NULL;
+}
+
+/* Of 1.0 and 1.00, DISTINCT keeps one, and the parent could tell which. */
+static bool
+distinct_loses_something(const Query *query)
+{
+	ListCell *cell;
+
+	foreach(cell, query->distinctClause)
+	{
+		Node *column =
+			get_sortgroupclause_expr(lfirst(cell), query->targetList);
+		ValueType type;
+
+		value_type_init(&type, exprType(column), exprCollation(column));
+		if (!value_type_is_exact(&type))
+			return true;
+	}
+	return false;
+}
+
+static bool
+can_merge(const Query *subquery)
+{
+	return beyond_conjunctive(subquery) == NULL && subquery->cteList == NIL &&
+		   !distinct_loses_something(subquery);
+}
+
+/* While we work, the tree's quals are a List, so that edits reach them. */
+static void
+add_conjuncts(Query *tree, Node *qual)
+{
+	ListCell *cell;
+
+	check_stack_depth();
+	if (is_andclause(qual))
+	{
+		foreach(cell, ((BoolExpr *) qual)->args)
+			add_conjuncts(tree, lfirst(cell));
+	}
+	else if (qual != NULL)
+		tree->jointree->quals =
+			(Node *) lappend((List *) tree->jointree->quals, qual);
+}
+
+/* Append the items and conditions of a tree of inner joins. */
+static void
+add_from(FlatQuery *flat, Node *from, bool silent)
+{
+	FromExpr *jointree = flat->tree->jointree;
+	ListCell *cell;
+
+	check_stack_depth();
+	if (IsA(from, RangeTblRef))
+	{
+		jointree->fromlist = lappend(jointree->fromlist, from);
+		if (silent)
+			flat->silent =
+				bms_add_member(flat->silent, ((RangeTblRef *) from)->rtindex);
+	}
+	else if (IsA(from, JoinExpr))
+	{
+		add_from(flat, ((JoinExpr *) from)->larg, silent);
+		add_from(flat, ((JoinExpr *) from)->rarg, silent);
+		add_conjuncts(flat->tree, ((JoinExpr *) from)->quals);
+	}
+	else
+	{
+		foreach(cell, ((FromExpr *) from)->fromlist)
+			add_from(flat, lfirst(cell), silent);
+		add_conjuncts(flat->tree, ((FromExpr *) from)->quals);
+	}
+}
+
+/* Replace the item at this place by its own items, if it can be opened. */
+static bool
+merge_item(FlatQuery *flat, int place)
+{
+	Query *tree = flat->tree;
+	int rtindex =
+		list_nth_node(RangeTblRef, tree->jointree->fromlist, place)->rtindex;
+	RangeTblEntry *rte = list_nth(tree->rtable, rtindex - 1);
+	Query *subquery = rte->subquery;
+	RangeTblEntry *emptied;
+	List *later;
+
+	if (rte->rtekind != RTE_SUBQUERY || !can_merge(subquery) ||
+		subquery_is_private(rte))
+		return false;
+
+	compat_merge_range_tables(tree, subquery);
+	tree->hasSubLinks |= subquery->hasSubLinks;
+	later = list_copy_tail(tree->jointree->fromlist, place + 1);
+	tree->jointree->fromlist = list_truncate(tree->jointree->fromlist, place);
+	add_from(flat, (Node *) subquery->jointree,
+			 bms_is_member(rtindex, flat->silent));
+	tree->jointree->fromlist = list_concat(tree->jointree->fromlist, later);
+
+	/* The entry stays, empty, so that no index moves. */
+	emptied = makeNode(RangeTblEntry);
+	emptied->rtekind = RTE_RESULT;
+	emptied->eref = rte->eref;
+	lfirst(list_nth_cell(tree->rtable, rtindex - 1)) = emptied;
+	flat->tree = (Query *) ReplaceVarsFromTargetList(
+		(Node *) tree, rtindex, 0, rte, subquery->targetList,
+		REPLACEVARS_REPORT_ERROR, 0, NULL);
+	flat->opened_any = true;
+	return true;
+}
+
+/* The test of an IN names the subquery's columns as parameters. */
+static Node *
+columns_for_parameters(Node *node, Substitution *substitution)
+{
+	if (node == NULL)
+		return NULL;
+	if (IsA(node, Param) && ((Param *) node)->paramkind == PARAM_SUBLINK)
+		return (Node *) makeVarFromTargetEntry(
+			substitution->rtindex, list_nth(substitution->subquery->targetList,
+											((Param *) node)->paramid - 1));
+
+	/* Those in another test are that one's. */
+	if (IsA(node, SubLink))
+		return node;
+	return expression_tree_mutator(node, columns_for_parameters, substitution);
+}
+
+/* Turn the conjunct at this place into a FROM item, if it is EXISTS or IN. */
+static bool
+merge_conjunct(FlatQuery *flat, int place)
+{
+	Query *tree = flat->tree;
+	SubLink *link = list_nth((List *) tree->jointree->quals, place);
+	RangeTblRef *reference;
+	RangeTblEntry *rte;
+	Query *subquery;
+
+	if (!IsA(link, SubLink) || (link->subLinkType != EXISTS_SUBLINK &&
+								link->subLinkType != ANY_SUBLINK))
+		return false;
+
+	/* One that refers to us cannot be read by itself. */
+	subquery = (Query *) link->subselect;
+	if (!can_merge(subquery) && (link->subLinkType == EXISTS_SUBLINK ||
+								 contain_vars_of_level((Node *) subquery, 1)))
+		return false;
+
+	rte = subquery_entry(subquery, "subquery");
+	tree->rtable = lappend(tree->rtable, rte);
+	reference = makeNode(RangeTblRef);
+	reference->rtindex = list_length(tree->rtable);
+	tree->jointree->quals =
+		(Node *) list_delete_nth_cell((List *) tree->jointree->quals, place);
+	add_from(flat, (Node *) reference, true);
+	add_conjuncts(tree, columns_for_parameters(
+							link->testexpr,
+							&(Substitution){reference->rtindex, subquery}));
+	flat->opened_any = true;
+	return true;
+}
+
+static void
+merge_subqueries(FlatQuery *flat)
+{
+	int item = 0;
+	int conjunct = 0;
+
+	/* Each merge copies the tree, so a query of absurd size is left as it is.
+	 */
+	while (list_length(flat->tree->rtable) < MAX_MERGED_ENTRIES)
+	{
+		const FromExpr *jointree = flat->tree->jointree;
+
+		CHECK_FOR_INTERRUPTS();
+		if (item < list_length(jointree->fromlist))
+			item += !merge_item(flat, item);
+		else if (conjunct < list_length((List *) jointree->quals))
+			conjunct += !merge_conjunct(flat, conjunct);
+		else
+			break;
+	}
+}
+
+/* The query must not be beyond_conjunctive(), and is left unchanged. */
+FlatQuery
+flatten(const Query *query, bool open_subqueries)
+{
+	FlatQuery flat = {.tree = copyObject(unconstify(Query *, query))};
+	FromExpr *jointree;
+
+	inline_ctes(flat.tree);
+	flat.tree->distinctClause = NIL;
+	jointree = flat.tree->jointree;
+	flat.tree->jointree = makeFromExpr(NIL, NULL);
+	add_from(&flat, (Node *) jointree, false);
+	if (open_subqueries)
+		merge_subqueries(&flat);
+
+	flat.tree->targetList = (List *) compat_flatten_join_aliases(
+		flat.tree, (Node *) flat.tree->targetList);
+	flat.conjuncts = (List *) compat_flatten_join_aliases(
+		flat.tree, flat.tree->jointree->quals);
+	flat.tree->jointree->quals = NULL;
+	return flat;
+}

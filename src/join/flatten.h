@@ -1,0 +1,21 @@
+/*
+ * flatten.h
+ *		A query as one list of FROM items and one list of conditions.
+ */
+#ifndef VOLDIV_FLATTEN_H
+#define VOLDIV_FLATTEN_H
+
+#include "nodes/parsenodes.h"
+
+typedef struct FlatQuery
+{
+	Query *tree;	   /* its fromlist is all RangeTblRefs */
+	List *conjuncts;   /* instead of the tree's quals */
+	Bitmapset *silent; /* items that come from EXISTS or IN */
+	bool opened_any;
+} FlatQuery;
+
+extern const char *beyond_conjunctive(const Query *query);
+extern FlatQuery flatten(const Query *query, bool open_subqueries);
+
+#endif

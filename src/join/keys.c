@@ -1,0 +1,208 @@
+/*
+ * keys.c
+ *		Equalities between atoms, and the variables that they make.
+ *
+ * A key is an expression of one atom under one notion of equality.  The same
+ * column compared as citext here and as text there is two keys.  Keys that are
+ * equated, directly or not, are one variable.
+ */
+#include "postgres.h"
+
+#include "access/stratnum.h"
+#include "access/transam.h"
+#include "catalog/pg_opfamily.h"
+#include "catalog/pg_type.h"
+#include "nodes/nodeFuncs.h"
+#include "parser/parse_coerce.h"
+#include "utils/lsyscache.h"
+
+#include "join/keys.h"
+
+typedef struct Key
+{
+	int atom;
+	Expr *expr;
+	ValueType type;
+	struct Key *equated; /* towards the first key of its variable, or NULL */
+	int variable;
+} Key;
+
+Expr *
+without_relabeling(Expr *expr)
+{
+	while (IsA(expr, RelabelType) || IsA(expr, CollateExpr))
+		expr = IsA(expr, RelabelType) ? ((RelabelType *) expr)->arg
+									  : ((CollateExpr *) expr)->arg;
+	return expr;
+}
+
+static bool
+is_loose(Oid collation)
+{
+	return OidIsValid(collation) && !get_collation_isdeterministic(collation);
+}
+
+/* For two types that one expression can have. */
+static bool
+have_same_equality(const ValueType *a, const ValueType *b)
+{
+	if (value_type_is_exact(a) || value_type_is_exact(b))
+		return value_type_is_exact(a) && value_type_is_exact(b);
+	return a->oid == b->oid &&
+		   (a->collation == b->collation ||
+			(!is_loose(a->collation) && !is_loose(b->collation)));
+}
+
+static Key *
+find_or_add_key(List **keys, int atom, Expr *expr, Oid type, Oid collation)
+{
+	Key *key = palloc0(sizeof(Key));
+	ListCell *cell;
+
+	key->atom = atom;
+	key->expr = without_relabeling(expr);
+	value_type_init(&key->type, type, collation);
+	foreach(cell, *keys)
+	{
+		Key *known = lfirst(cell);
+
+		if (known->atom == atom && known->type.oid == key->type.oid &&
+			equal(known->expr, key->expr) &&
+			have_same_equality(&known->type, &key->type))
+			return known;
+	}
+	*keys = lappend(*keys, key);
+	return key;
+}
+
+static Key *
+leader_of(Key *key)
+{
+	while (key->equated != NULL)
+		key = key->equated;
+	return key;
+}
+
+/*
+ * The type in which a built-in "=" across two types compares, or InvalidOid.
+ * The operator's verdict is that of casting both sides to it.
+ */
+static Oid
+comparison_type(const OpExpr *clause, Oid left, Oid right)
+{
+	Oid family = lookup_type_cache(left, TYPECACHE_BTREE_OPFAMILY)->btree_opf;
+
+	if (!OidIsValid(family) || family >= FirstUnpinnedObjectId ||
+		get_op_opfamily_strategy(clause->opno, family) != BTEqualStrategyNumber)
+		return InvalidOid;
+	if (family == INTEGER_BTREE_FAM_OID)
+		return INT8OID;
+	return select_common_type(NULL, clause->args, NULL, NULL);
+}
+
+/* Is it the equality by which we number values of this type? */
+static bool
+is_default_equality(Oid opno, Oid type, Oid collation)
+{
+	ValueType value_type;
+
+	value_type_init(&value_type, type, collation);
+	return opno == value_type.cache->eq_opr &&
+		   value_type.equality != EQUAL_TEXT && type != RECORDOID;
+}
+
+/* Record an operator between two atoms; false if it is not an equality. */
+bool
+keys_equate(List **keys, const OpExpr *clause, int left_atom, int right_atom)
+{
+	Expr *sides[] = {linitial(clause->args), lsecond(clause->args)};
+	int atoms[] = {left_atom, right_atom};
+	Oid collation = clause->inputcollid;
+	Oid types[2];
+	Key *leaders[2];
+
+	for (int i = 0; i < 2; i++)
+		types[i] = getBaseType(exprType((Node *) sides[i]));
+
+	/* With no collation to compare under, the operator raises an error. */
+	if (!OidIsValid(collation) && type_is_collatable(types[0]))
+		return false;
+
+	if (types[0] != types[1])
+	{
+		Oid common = comparison_type(clause, types[0], types[1]);
+
+		if (!OidIsValid(common))
+			return false;
+
+		/* We widen integers ourselves, so that a column stays one key. */
+		for (int i = 0; i < 2 && !(common == INT8OID && FLOAT8PASSBYVAL); i++)
+		{
+			sides[i] = (Expr *) coerce_to_common_type(NULL, (Node *) sides[i],
+													  common, "JOIN");
+			types[i] = common;
+		}
+	}
+	else if (!is_default_equality(clause->opno, types[0], collation))
+		return false;
+
+	for (int i = 0; i < 2; i++)
+		leaders[i] = leader_of(
+			find_or_add_key(keys, atoms[i], sides[i], types[i], collation));
+	if (leaders[0] != leaders[1])
+		leaders[1]->equated = leaders[0];
+	return true;
+}
+
+/* Give the shape its join variables, and each atom its keys. */
+void
+keys_make_variables(List *keys, Shape *shape)
+{
+	ListCell *cell;
+
+	foreach(cell, keys)
+	{
+		Key *key = lfirst(cell);
+
+		if (key->equated == NULL)
+			key->variable = shape_add_variable(shape, &key->type);
+	}
+	foreach(cell, keys)
+	{
+		Key *key = lfirst(cell);
+		Atom *atom = &shape->atoms[key->atom];
+		Field *field = palloc(sizeof(Field));
+		Variable *variable;
+
+		*field = (Field){key->expr, leader_of(key)->variable, true};
+		atom->fields = lappend(atom->fields, field);
+		atom->keys = bms_add_member(atom->keys, field->variable);
+
+		variable = shape_variable(shape, field->variable);
+		if (variable->type.oid != key->type.oid)
+		{
+			value_type_init(&variable->type, INT8OID, InvalidOid);
+			variable->is_widened = true;
+		}
+	}
+}
+
+/* The variable of a field that numbers this expression so, or NONE. */
+int
+keys_find_variable(const Shape *shape, int atom, Expr *expr,
+				   const ValueType *type)
+{
+	ListCell *cell;
+
+	expr = without_relabeling(expr);
+	foreach(cell, shape->atoms[atom].fields)
+	{
+		const Field *field = lfirst(cell);
+
+		if (equal(field->expr, expr) &&
+			have_same_equality(&shape_variable(shape, field->variable)->type,
+							   type))
+			return field->variable;
+	}
+	return NONE;
+}

@@ -1,0 +1,315 @@
+/*
+ * shape.c
+ *		A query read as a conjunctive query: atoms over variables.
+ *
+ *		SELECT a.src, upper(b.dst) FROM routes a JOIN routes b ON b.src = a.dst
+ *		WHERE a.stops = 0 AND b.dst <> a.src
+ *
+ * has two atoms.  a.stops = 0 is a filter of the first, a.dst and b.src are one
+ * join variable, and b.dst <> a.src is a condition.  The second output is a
+ * formula, which we evaluate only on rows that join, since it might fail on
+ * others.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+#include "miscadmin.h"
+#include "nodes/makefuncs.h"
+#include "nodes/nodeFuncs.h"
+#include "optimizer/optimizer.h"
+#include "rewrite/rewriteManip.h"
+#include "utils/lsyscache.h"
+
+#include "join/keys.h"
+#include "join/shape.h"
+
+/* From atom_of(). */
+#define SEVERAL (-2)
+
+typedef struct FormulaBuilder
+{
+	Shape *shape;
+	Formula *formula;
+} FormulaBuilder;
+
+int
+shape_add_variable(Shape *shape, const ValueType *type)
+{
+	Variable *variable = palloc0(sizeof(Variable));
+
+	variable->type = *type;
+	shape->variables = lappend(shape->variables, variable);
+	return list_length(shape->variables) - 1;
+}
+
+/* The atom whose columns an expression reads: one, NONE or SEVERAL. */
+static int
+atom_of(const Shape *shape, Node *expr)
+{
+	Bitmapset *rtindexes = pull_varnos(NULL, expr);
+
+	if (bms_membership(rtindexes) == BMS_MULTIPLE)
+		return SEVERAL;
+	for (int i = 0; i < shape->natoms; i++)
+	{
+		if (bms_is_member(shape->atoms[i].rtindex, rtindexes))
+			return i;
+	}
+	return NONE;
+}
+
+static bool
+reads_other_items(RangeTblEntry *rte)
+{
+	if (rte->rtekind == RTE_SUBQUERY)
+		return contain_vars_of_level((Node *) rte->subquery, 1);
+	return contain_vars_of_level(
+		(Node *) list_make4(rte->functions, rte->tablefunc, rte->values_lists,
+							rte->tablesample),
+		0);
+}
+
+static const char *
+read_atoms(Shape *shape, const FlatQuery *flat)
+{
+	List *items = flat->tree->jointree->fromlist;
+	ListCell *cell;
+
+	if (items == NIL)
+		return "the query reads no table";
+	if (list_length(items) > MAX_ATOMS)
+		return psprintf("the query joins %d tables, and the limit is %d",
+						list_length(items), MAX_ATOMS);
+
+	/* Each atom would run it anew. */
+	foreach(cell, flat->tree->cteList)
+	{
+		const CommonTableExpr *cte = lfirst(cell);
+
+		if (!cte->cterecursive)
+			return psprintf("WITH query \"%s\" must be run only once",
+							cte->ctename);
+	}
+
+	shape->atoms = palloc0(list_length(items) * sizeof(Atom));
+	foreach(cell, items)
+	{
+		Atom *atom = &shape->atoms[shape->natoms];
+		RangeTblEntry *rte;
+
+		atom->rtindex = lfirst_node(RangeTblRef, cell)->rtindex;
+		atom->is_silent = bms_is_member(atom->rtindex, flat->silent);
+		rte = shape_entry(shape, shape->natoms++);
+		if (reads_other_items(rte))
+			return psprintf("\"%s\" refers to another table of the query",
+							rte->eref->aliasname);
+	}
+	return NULL;
+}
+
+/* A variable that holds a column exactly as it is. */
+static int
+column_variable(Shape *shape, Var *column)
+{
+	int atom = atom_of(shape, (Node *) column);
+	Field *field = palloc(sizeof(Field));
+	ValueType image;
+
+	value_type_init_image(&image, column->vartype);
+	*field = (Field){(Expr *) column,
+					 keys_find_variable(shape, atom, (Expr *) column, &image)};
+	if (field->variable == NONE)
+	{
+		field->variable = shape_add_variable(shape, &image);
+		shape->atoms[atom].fields = lappend(shape->atoms[atom].fields, field);
+	}
+	return field->variable;
+}
+
+static Const *
+parameter_value(const Param *param, ParamListInfo params)
+{
+	const ParamExternData *bound = &params->params[param->paramid - 1];
+	int16 len;
+	bool byval;
+
+	get_typlenbyval(param->paramtype, &len, &byval);
+	return makeConst(param->paramtype, param->paramtypmod, param->paramcollid,
+					 len, bound->value, bound->isnull, byval);
+}
+
+static Node *
+renumber_columns(Node *node, FormulaBuilder *builder)
+{
+	Formula *formula = builder->formula;
+
+	if (node == NULL)
+		return NULL;
+	if (IsA(node, Param))
+		return (Node *) parameter_value((Param *) node,
+										builder->shape->query->params);
+	if (!IsA(node, Var))
+		return expression_tree_mutator(node, renumber_columns, builder);
+
+	formula->inputs = lappend_int(
+		formula->inputs, column_variable(builder->shape, (Var *) node));
+	formula->types = lappend_oid(formula->types, exprType(node));
+	return (Node *) makeVar(1, list_length(formula->inputs), exprType(node),
+							exprTypmod(node), exprCollation(node), 0);
+}
+
+static Formula *
+make_formula(Shape *shape, Expr *expr)
+{
+	FormulaBuilder builder = {shape, palloc0(sizeof(Formula))};
+
+	builder.formula->expr = (Expr *) renumber_columns((Node *) expr, &builder);
+	return builder.formula;
+}
+
+static bool
+read_equality(const Shape *shape, Node *conjunct, List **keys)
+{
+	const OpExpr *clause = (OpExpr *) conjunct;
+	int left;
+	int right;
+
+	if (!IsA(conjunct, OpExpr) || list_length(clause->args) != 2)
+		return false;
+	left = atom_of(shape, linitial(clause->args));
+	right = atom_of(shape, lsecond(clause->args));
+	return left >= 0 && right >= 0 && keys_equate(keys, clause, left, right);
+}
+
+static const char *
+read_conjuncts(Shape *shape, List *conjuncts)
+{
+	List *keys = NIL;
+	List *others = NIL;
+	ListCell *cell;
+
+	foreach(cell, conjuncts)
+	{
+		Node *conjunct = lfirst(cell);
+		int atom = atom_of(shape, conjunct);
+
+		CHECK_FOR_INTERRUPTS();
+		for (int i = 0; i < shape->natoms; i++)
+		{
+			if (atom == i || atom == NONE)
+				shape->atoms[i].filters =
+					lappend(shape->atoms[i].filters, conjunct);
+		}
+		if (atom == SEVERAL && !read_equality(shape, conjunct, &keys))
+			others = lappend(others, conjunct);
+	}
+	keys_make_variables(keys, shape);
+
+	if (checkExprHasSubLink((Node *) others))
+		return "a subquery is part of a condition across tables";
+	foreach(cell, others)
+		shape->conditions =
+			lappend(shape->conditions, make_formula(shape, lfirst(cell)));
+	return NULL;
+}
+
+static void
+read_output(Shape *shape, Output *output, Expr *expr, const ValueType *type)
+{
+	Expr *bare = without_relabeling(expr);
+	ValueType image;
+
+	output->spelling = NONE;
+	if (IsA(bare, Var) && value_type_is_exact(type))
+	{
+		output->variable = column_variable(shape, (Var *) bare);
+		return;
+	}
+
+	output->variable = keys_find_variable(shape, output->atom, expr, type);
+	if (output->variable != NONE && value_type_is_exact(type))
+		return;
+
+	output->formula = make_formula(shape, expr);
+	if (output->variable == NONE)
+		output->variable = shape_add_variable(shape, type);
+	if (value_type_is_exact(type))
+		return;
+
+	value_type_init_image(&image, type->oid);
+	output->spelling = IsA(bare, Var) ? column_variable(shape, (Var *) bare)
+									  : shape_add_variable(shape, &image);
+}
+
+static const char *
+read_outputs(Shape *shape)
+{
+	const Columns *columns = shape->query->columns;
+	List *targets = shape->tree->targetList;
+	int home = NONE; /* of constants: an atom that is in the answer anyway */
+
+	shape->outputs = palloc0(columns->count * sizeof(Output));
+	for (int i = 0; i < columns->count; i++)
+	{
+		Node *expr = (Node *) list_nth_node(TargetEntry, targets, i)->expr;
+
+		shape->outputs[i].atom = atom_of(shape, expr);
+		if (checkExprHasSubLink(expr))
+			return psprintf("column \"%s\" has a subquery",
+							column_name(columns, i));
+		if (shape->outputs[i].atom == SEVERAL)
+			return psprintf("column \"%s\" is computed from several tables",
+							column_name(columns, i));
+		if (home == NONE)
+			home = shape->outputs[i].atom;
+	}
+	for (int i = 0; i < columns->count; i++)
+	{
+		if (shape->outputs[i].atom == NONE)
+			shape->outputs[i].atom = Max(home, 0);
+		read_output(shape, &shape->outputs[i],
+					list_nth_node(TargetEntry, targets, i)->expr,
+					&columns->types[i]);
+	}
+	return NULL;
+}
+
+/* NULL, with the reason, if the query is not of this shape. */
+Shape *
+shape_read(const UserQuery *query, const FlatQuery *flat, const char **refusal)
+{
+	Shape *shape = palloc0(sizeof(Shape));
+
+	shape->query = query;
+	shape->tree = flat->tree;
+	*refusal = read_atoms(shape, flat);
+	if (*refusal == NULL)
+		*refusal = read_conjuncts(shape, flat->conjuncts);
+	if (*refusal == NULL)
+		*refusal = read_outputs(shape);
+	return *refusal == NULL ? shape : NULL;
+}
+
+/*
+ * The query for an atom's fields.  It keeps the whole range table, and with it
+ * the row security and the privileges that the rewriter put there.
+ */
+Query *
+shape_atom_query(const Shape *shape, int atom)
+{
+	Query *query = makeNode(Query);
+	List *filters = shape->atoms[atom].filters;
+	ListCell *cell;
+
+	*query = *shape->tree;
+	query->jointree = makeFromExpr(
+		list_make1(list_nth(shape->tree->jointree->fromlist, atom)),
+		filters != NIL ? (Node *) make_ands_explicit(filters) : NULL);
+	query->targetList = NIL;
+	foreach(cell, shape->atoms[atom].fields)
+		query->targetList = lappend(
+			query->targetList, makeTargetEntry(((Field *) lfirst(cell))->expr,
+											   foreach_current_index(cell) + 1,
+											   pstrdup("field"), false));
+	return copyObject(query);
+}
