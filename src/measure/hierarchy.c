@@ -16,11 +16,11 @@ typedef struct Hierarchy
 {
 	Coverage coverage;
 	Dictionary *levels; /* value ids, for each column */
-	KeyTable prefixes;	/* (parent prefix or NO_ID, value id) to thing */
+	KeyTable prefixes;	/* (shorter prefix, value id) to thing */
 } Hierarchy;
 
-static double
-level_weight(const Term *term, int level)
+double
+hierarchy_level_weight(const Term *term, int level)
 {
 	return ((const BoundLexicons *) term->bound)
 		->lexicons[level]
@@ -32,7 +32,7 @@ hierarchy_add(Term *term, const Row *row)
 {
 	Hierarchy *hierarchy = (Hierarchy *) term;
 	const int *columns = term->bound->columns;
-	ThingId prefix = NO_ID;
+	ThingId prefix = PREFIX_EMPTY;
 
 	for (int i = 0; i < term->bound->ncolumns && !row->nulls[columns[i]]; i++)
 	{
@@ -41,43 +41,37 @@ hierarchy_add(Term *term, const Row *row)
 
 		prefix = key_table_intern(&hierarchy->prefixes, edge);
 		if (prefix == hierarchy->coverage.nthings)
-			coverage_new_thing(&hierarchy->coverage, level_weight(term, i));
+			coverage_new_thing(&hierarchy->coverage,
+							   hierarchy_level_weight(term, i));
 		coverage_append(&hierarchy->coverage, prefix);
 	}
 	coverage_end_ball(&hierarchy->coverage);
 }
 
 /*
- * The most that a row could gain that agrees with "row" on the "known"
- * columns; its true gain if all are known.
+ * Extend a prefix by a value at this level, and return the gain of the longer
+ * prefix.  The term need not have met it before.
  */
 double
-hierarchy_gain_bound(Term *term, const Row *row, const bool *known)
+hierarchy_descend(Term *term, ThingId *prefix, int level, Datum value,
+				  bool isnull)
 {
 	Hierarchy *hierarchy = (Hierarchy *) term;
-	ThingId prefix = NO_ID;
-	bool seen = true; /* is the prefix so far that of some ball? */
-	double gain = 0;
 
-	for (int i = 0; i < term->bound->ncolumns; i++)
+	if (isnull || *prefix == PREFIX_ENDED)
 	{
-		int column = term->bound->columns[i];
-
-		if (known[column] && row->nulls[column])
-			break;
-		seen = seen && known[column];
-		if (seen)
-		{
-			uint32 edge[] = {prefix, dictionary_find(&hierarchy->levels[i],
-													 row->values[column])};
-
-			prefix = key_table_find(&hierarchy->prefixes, edge);
-			seen = prefix != NO_ID;
-		}
-		gain +=
-			seen ? hierarchy->coverage.gains[prefix] : level_weight(term, i);
+		*prefix = PREFIX_ENDED;
+		return 0;
 	}
-	return gain;
+	if (*prefix != PREFIX_UNSEEN)
+	{
+		uint32 edge[] = {*prefix,
+						 dictionary_find(&hierarchy->levels[level], value)};
+
+		*prefix = key_table_find(&hierarchy->prefixes, edge);
+	}
+	return *prefix == PREFIX_UNSEEN ? hierarchy_level_weight(term, level)
+									: hierarchy->coverage.gains[*prefix];
 }
 
 static Term *

@@ -1,0 +1,27 @@
+/*
+ * describe.h
+ *		A join tree and its annotations, for people to read.
+ */
+#ifndef VOLDIV_DESCRIBE_H
+#define VOLDIV_DESCRIBE_H
+
+#include "join/gains.h"
+
+typedef struct AnnotatedTuple
+{
+	int node;
+	int parent; /* or NONE */
+	const char *source;
+	Jsonb *values;
+	double gain;
+	double best;
+} AnnotatedTuple;
+
+/* Called in a memory context that lasts only for that tuple. */
+typedef void (*AnnotationVisitor)(void *arg, const AnnotatedTuple *tuple);
+
+extern char *describe_tree(const JoinTree *join);
+extern void describe_annotations(JoinTree *join, const Gains *gains,
+								 AnnotationVisitor visit, void *arg);
+
+#endif

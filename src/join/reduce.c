@@ -1,0 +1,139 @@
+/*
+ * reduce.c
+ *		Linking the tables of a join tree, and finding the rows that dangle.
+ *
+ * This is Yannakakis's full reducer.  The pass in the Boolean semiring finds
+ * the rows that join all the way down.  Of those, the ones that a live row of
+ * the parent joins are in the join.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "core/key_table.h"
+#include "join/row_keys.h"
+
+typedef struct Reducer
+{
+	Semiring semiring;
+	JoinTree *join;
+} Reducer;
+
+static void
+link_by_hashing(JoinTree *join, Table *table, const Table *parent,
+				const Bitmapset *link)
+{
+	TreeRelation *relation = &table->relation;
+	RowKeys own = row_keys(table, link);
+	RowKeys parents = row_keys(parent, link);
+	KeyTable groups;
+
+	key_table_init(&groups, own.width, join->arena);
+	relation->groups = arena_array(join->arena, uint32, relation->count);
+	for (uint32 i = 0; i < relation->count; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		relation->groups[i] = key_table_intern(&groups, row_key(&own, i));
+	}
+	relation->joins = arena_array(join->arena, uint32, parent->relation.count);
+	for (uint32 i = 0; i < parent->relation.count; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		relation->joins[i] = key_table_find(&groups, row_key(&parents, i));
+	}
+	relation->ngroups = groups.count;
+	key_table_free(&groups);
+}
+
+static void
+link_table(JoinTree *join, int number)
+{
+	const JoinNode *node = &join->plan->nodes[number];
+	Table *table = &join->tables[number];
+	TreeRelation *relation = &table->relation;
+	Table *parent;
+	int variable;
+
+	relation->node = number;
+	if (node->parent == NONE)
+	{
+		relation->ngroups = 1;
+		relation->groups = arena_array0(join->arena, uint32, relation->count);
+		return;
+	}
+
+	parent = &join->tables[node->parent];
+	parent->relation.children = lappend(parent->relation.children, relation);
+	if (bms_get_singleton_member(node->link, &variable))
+	{
+		/* The ids of one variable number its groups already. */
+		relation->ngroups = join->dictionaries[variable].count;
+		relation->groups = table->ids[variable];
+		relation->joins = parent->ids[variable];
+	}
+	else
+		link_by_hashing(join, table, parent, node->link);
+}
+
+static Annotation
+boolean_or(Semiring *semiring, Annotation a, Annotation b)
+{
+	return (Annotation){.count = a.count | b.count};
+}
+
+static Annotation
+boolean_and(Semiring *semiring, Annotation a, Annotation b)
+{
+	return (Annotation){.count = a.count & b.count};
+}
+
+static Annotation
+boolean_true(Semiring *semiring, int node, uint32 row)
+{
+	return (Annotation){.count = true};
+}
+
+static void
+keep_alive(Semiring *semiring, const TreeRelation *relation,
+		   const Annotation *rows, const Annotation *groups)
+{
+	JoinTree *join = ((Reducer *) semiring)->join;
+	bool *alive = arena_array(join->arena, bool, relation->count);
+
+	for (uint32 i = 0; i < relation->count; i++)
+		alive[i] = rows[i].count;
+	join->tables[relation->node].alive = alive;
+}
+
+static void
+drop_orphans(JoinTree *join, Table *table, const Table *parent)
+{
+	const TreeRelation *relation = &table->relation;
+	bool *joined = arena_array0(join->arena, bool, relation->ngroups);
+
+	CHECK_FOR_INTERRUPTS();
+	for (uint32 i = 0; i < parent->relation.count; i++)
+	{
+		if (parent->alive[i])
+			joined[relation->joins[i]] = true;
+	}
+	for (uint32 i = 0; i < relation->count; i++)
+		table->alive[i] &= joined[relation->groups[i]];
+	pfree(joined);
+}
+
+void
+reduce_tables(JoinTree *join)
+{
+	const JoinPlan *plan = join->plan;
+	Reducer reducer = {
+		{{.count = false}, boolean_or, boolean_and, boolean_true, keep_alive},
+		join};
+
+	for (int i = 0; i < plan->nnodes; i++)
+		link_table(join, i);
+	semiring_pass(&reducer.semiring, &join->tables[0].relation, join->arena);
+	for (int i = 1; i < plan->nnodes; i++)
+		drop_orphans(join, &join->tables[i],
+					 &join->tables[plan->nodes[i].parent]);
+}

@@ -1,0 +1,25 @@
+/*
+ * source.h
+ *		A source of the answers of a join that is never computed.
+ */
+#ifndef VOLDIV_JOIN_SOURCE_H
+#define VOLDIV_JOIN_SOURCE_H
+
+#include "join/enumerate.h"
+#include "select/source.h"
+
+typedef struct JoinSource
+{
+	Source source;
+	JoinTree tree;
+	Enumerator *search;
+	Row current;
+	uint32 *ids; /* workspace, by variable */
+
+	/* Would an error that the set-up raised now also end the plain query? */
+	bool errors_are_certain;
+} JoinSource;
+
+extern void join_source_open(JoinSource *source, JoinPlan *plan, Arena *arena);
+
+#endif

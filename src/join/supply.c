@@ -1,0 +1,245 @@
+/*
+ * supply.c
+ *		A bound on what the remaining nodes can gain, counting each thing once.
+ *
+ * Say that one airline is left uncovered, or that one weighs 1000.  The
+ * max-plus bound counts it for each leg of a trip, and every trip that flies it
+ * throughout looks better than it is.  This bound ignores the join instead.
+ * Each place in a node's balls is a slot, which some things can fill; the best
+ * that the slots can hold is a matching of greatest weight.  Matchable sets are
+ * a matroid, so we find it by trying the heaviest things first.
+ *
+ * A survey reads all tuples, so the search asks for one only when it has done
+ * as much work itself.  Gains only fall, so an old survey is still a bound.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "port/pg_bitutils.h"
+
+#include "join/supply.h"
+
+#define MAX_SLOTS 64
+
+typedef uint64 SlotSet;
+
+typedef struct Candidate
+{
+	double gain;
+	SlotSet slots;
+	ThingId thing;
+} Candidate;
+
+/* Of one overlapping term. */
+typedef struct Stock
+{
+	int term;
+	SlotSet *slots_from;   /* by node: its slots and those of later nodes */
+	Candidate *candidates; /* the heaviest first */
+	uint32 ncandidates;
+} Stock;
+
+struct Supply
+{
+	Arena *arena;
+	int nstocks;
+	Stock *stocks;
+	double *unmatched; /* by node: the most that other terms gain from it on */
+};
+
+typedef struct Matching
+{
+	SlotSet open;
+	SlotSet filled;
+	SlotSet tried;
+	SlotSet occupants[MAX_SLOTS]; /* the slots that each could move to */
+} Matching;
+
+#define ST_SORT sort_by_falling_gain
+#define ST_ELEMENT_TYPE Candidate
+#define ST_COMPARE(a, b) (((a)->gain < (b)->gain) - ((a)->gain > (b)->gain))
+#define ST_CHECK_FOR_INTERRUPTS
+#define ST_SCOPE static
+#define ST_DEFINE
+#include "lib/sort_template.h"
+
+/* Find a thing a slot, moving others if need be. */
+static bool
+place(Matching *matching, SlotSet wanted)
+{
+	SlotSet choices;
+
+	while ((choices = wanted & matching->open & ~matching->tried) != 0)
+	{
+		SlotSet empty = choices & ~matching->filled;
+		int slot = pg_rightmost_one_pos64(empty != 0 ? empty : choices);
+
+		matching->tried |= (SlotSet) 1 << slot;
+		if (empty != 0 || place(matching, matching->occupants[slot]))
+		{
+			matching->filled |= (SlotSet) 1 << slot;
+			matching->occupants[slot] = wanted;
+			return true;
+		}
+	}
+	return false;
+}
+
+static double
+best_matching(const Stock *stock, const bool *is_held, int node)
+{
+	Matching matching;
+	double sum = 0;
+
+	matching.open = stock->slots_from[node];
+	matching.filled = 0;
+	for (uint32 i = 0;
+		 i < stock->ncandidates && (matching.open & ~matching.filled) != 0; i++)
+	{
+		const Candidate *candidate = &stock->candidates[i];
+
+		if (is_held[candidate->thing])
+			continue;
+		matching.tried = 0;
+		if (place(&matching, candidate->slots))
+			sum += candidate->gain;
+		else
+			matching.open &= ~matching.tried; /* no later thing can free them */
+	}
+	return sum;
+}
+
+/* The most that this node and the later ones can add to the held things. */
+double
+supply_bound(const Supply *supply, const Overlap *overlap, int node)
+{
+	double bound = supply->unmatched[node];
+
+	for (int i = 0; i < supply->nstocks; i++)
+		bound += best_matching(&supply->stocks[i],
+							   overlap->is_held[supply->stocks[i].term], node);
+	return bound;
+}
+
+/* Set the slots of each thing.  Returns their number, which can be too many. */
+static uint32
+find_slots(const JoinTree *join, const Coverage *coverage, Stock *stock)
+{
+	uint32 nslots = 0;
+
+	for (int node = join->plan->nkept - 1; node >= 0; node--)
+	{
+		const Part *part = &join->parts[node];
+		uint32 first = nslots;
+
+		for (BallId ball = part->first_ball; ball < part->end_ball; ball++)
+		{
+			uint32 size;
+			const ThingId *things = coverage_ball(coverage, ball, &size);
+
+			CHECK_FOR_INTERRUPTS();
+			if (size > MAX_SLOTS - first)
+				return MAX_SLOTS + 1;
+			nslots = Max(nslots, first + size);
+			for (uint32 i = 0; i < size; i++)
+				stock->candidates[things[i]].slots |= (SlotSet) 1
+													  << (first + i);
+		}
+		stock->slots_from[node] =
+			nslots < MAX_SLOTS ? ((SlotSet) 1 << nslots) - 1 : ~(SlotSet) 0;
+	}
+	return nslots;
+}
+
+/* Of a slot's heaviest "nslots" things, one is always free to fill it. */
+static void
+shortlist(Stock *stock, uint32 count, uint32 nslots)
+{
+	uint32 listed[MAX_SLOTS] = {0};
+
+	sort_by_falling_gain(stock->candidates, count);
+	for (uint32 i = 0; i < count; i++)
+	{
+		bool is_wanted = false;
+
+		for (SlotSet slots = stock->candidates[i].slots; slots != 0;
+			 slots &= slots - 1)
+			is_wanted |= listed[pg_rightmost_one_pos64(slots)]++ < nslots;
+		if (is_wanted)
+			stock->candidates[stock->ncandidates++] = stock->candidates[i];
+	}
+}
+
+static bool
+take_stock(const Gains *gains, Stock *stock, Arena *arena)
+{
+	const GainTerm *term = &gains->terms[stock->term];
+	uint32 nslots;
+	uint32 count = 0;
+
+	stock->slots_from = arena_array(arena, SlotSet, gains->join->plan->nkept);
+	stock->candidates = arena_array0(arena, Candidate, term->nthings);
+	nslots = find_slots(gains->join, (Coverage *) term->term, stock);
+	if (nslots > MAX_SLOTS)
+		return false;
+
+	for (ThingId thing = 0; thing < term->nthings; thing++)
+	{
+		Candidate candidate = {gain_of_thing(gains, term, thing),
+							   stock->candidates[thing].slots, thing};
+
+		if (candidate.gain > 0)
+			stock->candidates[count++] = candidate;
+	}
+	shortlist(stock, count, nslots);
+	return true;
+}
+
+static double
+greatest_gain(Gains *gains, int node, int roles)
+{
+	double greatest = 0;
+
+	for (uint32 i = 0; i < gains->join->parts[node].relation.count; i++)
+	{
+		double gain = gain_of_tuple(gains, node, i, roles, greatest);
+
+		CHECK_FOR_INTERRUPTS();
+		greatest = Max(greatest, gain);
+	}
+	return greatest;
+}
+
+Supply *
+supply_survey(Gains *gains)
+{
+	const JoinTree *join = gains->join;
+	Arena *arena = arena_create_child(join->arena);
+	Supply *supply = arena_new(arena, Supply);
+	int unmatched_roles = ~ROLE_BIT(ROLE_OVERLAPPING);
+
+	supply->arena = arena;
+	supply->stocks = arena_array0(arena, Stock, join->measure->nterms);
+	for (int i = 0; i < join->measure->nterms; i++)
+	{
+		if (gains->terms[i].role != ROLE_OVERLAPPING)
+			continue;
+		supply->stocks[supply->nstocks].term = i;
+		if (!take_stock(gains, &supply->stocks[supply->nstocks++], arena))
+			unmatched_roles = EVERY_ROLE;
+	}
+	if (unmatched_roles == EVERY_ROLE)
+		supply->nstocks = 0;
+
+	supply->unmatched = arena_array0(arena, double, join->plan->nkept + 1);
+	for (int node = join->plan->nkept - 1; node >= 0; node--)
+		supply->unmatched[node] = supply->unmatched[node + 1] +
+								  greatest_gain(gains, node, unmatched_roles);
+	return supply;
+}
+
+void
+supply_free(Supply *supply)
+{
+	arena_destroy(supply->arena);
+}

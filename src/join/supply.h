@@ -1,0 +1,17 @@
+/*
+ * supply.h
+ *		A bound on what the remaining nodes can gain, counting each thing once.
+ */
+#ifndef VOLDIV_SUPPLY_H
+#define VOLDIV_SUPPLY_H
+
+#include "join/overlap.h"
+
+typedef struct Supply Supply;
+
+extern Supply *supply_survey(Gains *gains);
+extern double supply_bound(const Supply *supply, const Overlap *overlap,
+						   int node);
+extern void supply_free(Supply *supply);
+
+#endif
