@@ -6,7 +6,8 @@
 
 #include "api/arguments.h"
 #include "api/call.h"
-#include "query/execute.h"
+#include "api/strategy.h"
+#include "join/count.h"
 
 /* "query" and "params" are argument numbers. */
 Call *
@@ -34,13 +35,35 @@ add_to_scan(void *scan, const Row *row)
 	scan_add(scan, row);
 }
 
+static RowSink
+open_scan(void *arg, Arena *arena)
+{
+	Call *call = arg;
+	MemoryContext caller = MemoryContextSwitchTo(arena->context);
+
+	call->scan = scan_create(call->binding, arena);
+	MemoryContextSwitchTo(caller);
+	return (RowSink){add_to_scan, call->scan};
+}
+
+static void
+abandon_scan(void *arg)
+{
+	Call *call = arg;
+
+	scan_close(call->scan);
+	call->scan = NULL;
+}
+
 void
 call_open_source(Call *call, const Options *options)
 {
-	call->scan = scan_create(call->binding, call->arena);
+	strategy_follow(call, options, (Intake){open_scan, abandon_scan, call});
+	if (call->scan == NULL)
+		return;
 	call->source = &call->scan->source;
-	call->reason = "the query is run";
-	execute_query(call->query, (RowSink){add_to_scan, call->scan});
+	call->scan->trace = lineage_trace;
+	call->scan->trace_arg = call->lineage;
 }
 
 /* In decimal; NULL if finding out would not be cheap. */
@@ -49,6 +72,8 @@ call_count_answers(Call *call)
 {
 	uint32 count;
 
+	if (call->join != NULL)
+		return join_count_answers(&call->join->tree);
 	return scan_count_answers(call->scan, &count) ? psprintf("%u", count)
 												  : NULL;
 }

@@ -6,7 +6,8 @@
 #define VOLDIV_CALL_H
 
 #include "api/options.h"
-#include "query/user_query.h"
+#include "join/source.h"
+#include "query/lineage.h"
 #include "select/scan.h"
 
 typedef struct Call
@@ -16,10 +17,12 @@ typedef struct Call
 	UserQuery *query;
 	Binding *binding;
 
-	/* Set by call_open_source(). */
+	/* Set by call_open_source(): the source is one of the other two. */
 	Source *source;
-	ScanSource *scan; /* the source, on the scan path */
+	ScanSource *scan;
+	JoinSource *join;
 	const char *reason;
+	Lineage *lineage; /* if the query was run for its provenance */
 } Call;
 
 extern Call *call_begin(FunctionCallInfo fcinfo, int query, int params);

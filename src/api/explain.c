@@ -8,6 +8,7 @@
 
 #include "api/diverse.h"
 #include "api/result.h"
+#include "join/describe.h"
 #include "select/bound.h"
 
 PGDLLEXPORT PG_FUNCTION_INFO_V1(diverse_explain);
@@ -55,6 +56,13 @@ diverse_explain(PG_FUNCTION_ARGS)
 	add_bound(fcinfo, call, &options.request, selection);
 	result_add_item(fcinfo, "memory",
 					psprintf("%zu kB", (memory + 1023) / 1024));
+	if (call->join != NULL)
+	{
+		result_add_item(
+			fcinfo, "width",
+			double_to_shortest_decimal(call->join->tree.plan->width));
+		result_add_item(fcinfo, "tree", describe_tree(&call->join->tree));
+	}
 	call_end(call);
 	return (Datum) 0;
 }

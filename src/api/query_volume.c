@@ -7,9 +7,16 @@
 #include "miscadmin.h"
 
 #include "api/arguments.h"
-#include "api/call.h"
+#include "api/strategy.h"
+#include "join/volume.h"
 #include "measure/tally.h"
-#include "query/execute.h"
+#include "select/greedy.h"
+
+typedef struct Total
+{
+	const Binding *binding;
+	Tally *tally;
+} Total;
 
 PGDLLEXPORT PG_FUNCTION_INFO_V1(query_volume);
 
@@ -19,13 +26,47 @@ add_to_tally(void *tally, const Row *row)
 	tally_add(tally, row);
 }
 
+static RowSink
+open_tally(void *arg, Arena *arena)
+{
+	Total *total = arg;
+
+	total->tally = tally_create(total->binding, arena);
+	return (RowSink){add_to_tally, total->tally};
+}
+
+/* Where a ball is worth nothing the second time, few answers cover it all. */
+static bool
+can_pick_until_covered(const Call *call)
+{
+	for (int i = 0; i < call->binding->nterms; i++)
+	{
+		const GainTerm *term = &call->join->search->gains->terms[i];
+
+		if (term->role == ROLE_CHAINED || as_coverage(term->term) == NULL)
+			return false;
+	}
+	return !call->binding->counts_answers;
+}
+
 static double
 volume_of_all(Call *call)
 {
-	Tally *tally = tally_create(call->binding, call->arena);
+	Total total = {call->binding};
+	Intake intake = {open_tally, NULL, &total};
+	Request cover = {.k = PG_INT32_MAX, .until_covered = true};
 
-	execute_query(call->query, (RowSink){add_to_tally, tally});
-	return tally_volume(tally);
+	strategy_follow(call, &(Options){.strategy = STRATEGY_AUTO}, intake);
+	if (call->join != NULL)
+	{
+		if (join_volume_is_exact(call->join->search->gains))
+			return join_volume(call->join->search->gains);
+		if (can_pick_until_covered(call))
+			return greedy_select(call->source, &cover, call->arena)->volume;
+		strategy_leave_join(call);
+		strategy_scan(call, intake);
+	}
+	return tally_volume(total.tally);
 }
 
 /* The query is run only if the answers do not speak for themselves. */

@@ -1,0 +1,266 @@
+/*
+ * strategy.c
+ *		Choosing between running the query and the join path.
+ *
+ * The join path reads every table in full, and the plain query can be far
+ * cheaper or far dearer than that.  "auto" does not take the planner's word for
+ * which.  It runs the plain query for at most about the work that the join path
+ * would be, and for much less if the planner too expects it to be large.
+ *
+ * The choice depends on neither k nor the given answers, so that all pages of a
+ * result take the same path and break ties alike.
+ */
+#include "postgres.h"
+
+#include "access/xact.h"
+#include "nodes/nodeFuncs.h"
+
+#include "api/strategy.h"
+#include "query/attempt.h"
+#include "query/probe.h"
+
+/* Work, as probe.h counts it, that costs less than planning the atoms. */
+#define TRIVIAL_WORK 10000
+
+/* What the join path does with a row, besides reading it. */
+#define WORK_PER_KEPT_ROW 4
+
+/* The plain query's share of that work, if the planner expects it to lose. */
+#define OUTSIDERS_SHARE (1.0 / 16)
+
+#define CONDITION_SAMPLES 1000
+
+/* One run of the plain query, with witnesses if provenance needs them. */
+typedef struct Run
+{
+	Arena *arena;
+	Query *tree;
+	RowSink intake;
+	RowSink sink; /* the intake, or the lineage in front of it */
+	Lineage *lineage;
+} Run;
+
+typedef struct Contest
+{
+	Call *call;
+	JoinPlan *join;
+	PlannedStmt *plain;
+	Arena *arena; /* of the join source */
+	bool is_auto;
+} Contest;
+
+static Run
+begin_run(const Call *call, Intake intake)
+{
+	Run run = {arena_create_child(call->arena), call->query->tree};
+
+	run.intake = run.sink = intake.open(intake.arg, run.arena);
+	if (call->binding->needs_provenance)
+	{
+		run.tree = copyObject(run.tree);
+		run.lineage = lineage_create(call->query->columns,
+									 witness_add(run.tree), run.arena);
+		run.sink = (RowSink){lineage_add, run.lineage};
+	}
+	return run;
+}
+
+static void
+end_run(Call *call, const Run *run)
+{
+	call->lineage = run->lineage;
+	if (run->lineage != NULL)
+		lineage_replay(run->lineage, run->intake);
+}
+
+/* Run the query to its end. */
+void
+strategy_scan(Call *call, Intake intake)
+{
+	Run run = begin_run(call, intake);
+
+	if (run.lineage != NULL)
+		execute_plan(call->query, plan_tree(call->query, run.tree, true),
+					 run.sink);
+	else
+		execute_query(call->query, run.sink);
+	end_run(call, &run);
+}
+
+static double
+allowance_for_plain(void *arg)
+{
+	Contest *contest = arg;
+	double work = 0;
+
+	join_plan_scans(contest->join);
+	for (int i = 0; i < contest->join->shape->natoms; i++)
+		work +=
+			plan_work(contest->join->scans[i]) +
+			WORK_PER_KEPT_ROW * contest->join->scans[i]->planTree->plan_rows;
+	return plan_work(contest->plain) <= work ? work : work * OUTSIDERS_SHARE;
+}
+
+static bool
+plain_query_finishes(Contest *contest, Intake intake)
+{
+	Call *call = contest->call;
+	Run run = begin_run(call, intake);
+
+	contest->plain = plan_tree(call->query, run.tree, false);
+	if (probe_plan(call->query, contest->plain, run.sink,
+				   (Allowance){TRIVIAL_WORK, allowance_for_plain, contest}))
+	{
+		end_run(call, &run);
+		return true;
+	}
+	if (intake.abandon != NULL)
+		intake.abandon(intake.arg);
+	arena_destroy(run.arena);
+	return false;
+}
+
+static void
+open_join(void *arg)
+{
+	Contest *contest = arg;
+
+	join_source_open(contest->call->join, contest->join, contest->arena);
+}
+
+/*
+ * The join path evaluates expressions on rows that the plain query might never
+ * reach, and holds columns in memory that a scan would spill.
+ */
+static bool
+plain_query_might_succeed(void *arg, const ErrorData *error)
+{
+	const Contest *contest = arg;
+	const JoinSource *source = contest->call->join;
+	int category = ERRCODE_TO_CATEGORY(error->sqlerrcode);
+
+	if (error->sqlerrcode == ERRCODE_CONFIGURATION_LIMIT_EXCEEDED)
+		return contest->is_auto;
+	return !source->errors_are_certain &&
+		   (category == ERRCODE_DATA_EXCEPTION ||
+			category == ERRCODE_INTEGRITY_CONSTRAINT_VIOLATION ||
+			category == ERRCODE_CARDINALITY_VIOLATION ||
+			category == ERRCODE_PLPGSQL_ERROR);
+}
+
+static bool
+has_index_lookups(const Plan *plan)
+{
+	return plan != NULL &&
+		   ((IsA(plan, NestLoop) && ((NestLoop *) plan)->nestParams != NIL) ||
+			has_index_lookups(plan->lefttree) ||
+			has_index_lookups(plan->righttree));
+}
+
+/* Returns why not, if it fails. */
+static const char *
+try_join(Contest *contest)
+{
+	Call *call = contest->call;
+	const ErrorData *error = NULL;
+	const char *refusal = NULL;
+
+	contest->arena = arena_create_child(call->arena);
+	call->join = arena_new(contest->arena, JoinSource);
+	call->join->tree.arena = contest->arena;
+	if (IsInParallelMode())
+		open_join(contest);
+	else
+		error = attempt_run(
+			(Attempt){open_join, plain_query_might_succeed, contest});
+
+	if (error != NULL)
+		refusal = psprintf(
+			error->sqlerrcode == ERRCODE_CONFIGURATION_LIMIT_EXCEEDED
+				? "the tables are too large for the join path: %s"
+				: "an expression fails on a row that may be in no answer: %s",
+			error->message);
+	else if (contest->is_auto && has_index_lookups(contest->plain->planTree) &&
+			 contest->join->shape->conditions != NIL &&
+			 !enumerator_stumbles_on_answer(call->join->search,
+											CONDITION_SAMPLES))
+		refusal =
+			"conditions across tables reject nearly every row, and an index may find the rest";
+
+	call->source = &call->join->source;
+	if (refusal != NULL)
+		strategy_leave_join(call);
+	return refusal;
+}
+
+void
+strategy_leave_join(Call *call)
+{
+	arena_destroy(call->join->tree.arena);
+	call->join = NULL;
+	call->source = NULL;
+}
+
+/* NULL, with call->reason, if the join path is out of the question. */
+static JoinPlan *
+plan_join(Call *call, const Options *options)
+{
+	JoinPlan *plan;
+
+	call->reason = options->strategy == STRATEGY_SCAN
+					   ? "option \"strategy\" asks for it"
+					   : options->scan_reason;
+	if (call->reason != NULL)
+		return NULL;
+
+	plan = join_plan(call->query, call->binding, &call->reason);
+	if (plan == NULL || options->strategy == STRATEGY_JOIN)
+		return plan;
+	if (plan->shape->natoms == 1)
+		call->reason = "there is no join to take apart";
+	else if (IsInParallelMode())
+		call->reason = "the call is part of a parallel query";
+	return call->reason == NULL ? plan : NULL;
+}
+
+/*
+ * Either open call->join, or give every answer to the intake.  Say why in
+ * call->reason.
+ */
+void
+strategy_follow(Call *call, const Options *options, Intake intake)
+{
+	Contest contest = {call, plan_join(call, options),
+					   .is_auto = options->strategy == STRATEGY_AUTO};
+
+	if (contest.join != NULL)
+	{
+		if (!contest.is_auto)
+			check_privileges(call->query,
+							 plan_tree(call->query, call->query->tree, false));
+		else if (plain_query_finishes(&contest, intake))
+		{
+			call->reason =
+				"computing the join is no more work than reading its tables";
+			return;
+		}
+
+		call->reason = try_join(&contest);
+		if (call->join != NULL)
+		{
+			call->reason =
+				contest.is_auto
+					? "computing the join is more work than reading its tables"
+					: "option \"strategy\" asks for it";
+			return;
+		}
+	}
+
+	if (options->strategy == STRATEGY_JOIN)
+		ereport(
+			ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+			errmsg("cannot use the join path: %s", call->reason),
+			errhint(
+				"The scan path takes any query, and strategy \"auto\" falls back on it."));
+	strategy_scan(call, intake);
+}
