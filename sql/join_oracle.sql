@@ -1,0 +1,59 @@
+-- Seeded random joins and assignments: every pick of the join path has the
+-- greatest gain in the computed join, and a second page continues the first.
+\set ECHO none
+\i test/sql/oracle.sql
+\i test/sql/random_join.sql
+\set ECHO all
+SET jit = off;
+
+CREATE FUNCTION trial(natoms integer, cycles integer, conditions integer, VARIADIC kinds text[],
+                      OUT picks integer, OUT width float8)
+LANGUAGE plpgsql AS $$
+DECLARE
+    q record;
+    assignment volume_assignment;
+    options jsonb := '{"strategy": "join"}';
+    report jsonb;
+BEGIN
+    PERFORM random_tables(4, CASE WHEN natoms > 3 THEN 8 ELSE 14 END + 2 * cycles, random_of(2, 3, 3, 4));
+    q := random_query(natoms, cycles, conditions);
+    assignment := random_assignment(q.query, q.columns, VARIADIC kinds);
+    PERFORM oracle_load(q.query, assignment, q.derivations);
+
+    BEGIN
+        SELECT jsonb_object_agg(item, value) INTO report
+        FROM diverse_explain(q.query, 2147483647, assignment, options => options);
+    EXCEPTION WHEN feature_not_supported THEN
+        ASSERT conditions > 0 AND SQLERRM LIKE '%provenance with a condition%', q.query;
+        RETURN;
+    END;
+    ASSERT (report ->> 'picked')::integer = (SELECT count(*) FROM oracle_answer), q.query;
+    ASSERT report ->> 'answers' = report ->> 'picked' IS NOT FALSE, q.query;
+    ASSERT (report ->> 'upper_bound')::float8 >= oracle_volume() - 1e-9, q.query;
+
+    IF random() < 0.2 THEN
+        options := options || jsonb_build_object('max_per', jsonb_build_object('o1', random_int(1, 4)));
+    END IF;
+    picks := oracle_check(q.query, random_int(1, 30), assignment, options);
+    width := report ->> 'width';
+END $$;
+
+SELECT setseed(0.5);
+
+-- Acyclic queries, with gains that add up
+SELECT sum(picks) > 400 AS many_picks
+FROM generate_series(1, 80) i, trial(1 + i % 5, 0, 0, 'pos', 'pos', 'set', 'score');
+
+-- Gains that do not
+SELECT sum(picks) > 400 AS many_picks
+FROM generate_series(1, 120) i, trial(2 + i % 4, 0, 0, 'elem', 'hierarchy', 'provenance');
+
+-- Conditions across tables
+SELECT sum(picks) > 400 AS many_picks
+FROM generate_series(1, 100) i,
+     trial(2 + i % 3, 0, 1 + i % 2, 'pos', 'elem', 'hierarchy', 'provenance', 'score');
+
+-- Cycles and cliques
+SELECT sum(picks) > 400 AS many_picks, count(*) FILTER (WHERE width > 1) > 100 AS many_cyclic
+FROM generate_series(1, 150) i,
+     trial(3 + i % 3, 1 + i % 4 / 2, i % 7 / 6, 'pos', 'elem', 'hierarchy', 'provenance', 'set', 'score');
