@@ -15,19 +15,9 @@ SELECT bench.against_r('cars.vehicles, k = 20',
 WHERE bench.has_data('cars');
 
 -- Rare values weigh more, so gains are fractions and seldom tie.
-CREATE TEMP TABLE rarity AS
-SELECT name, jsonb_object_agg(value, ln(1 + 1e6::float8 / occurrences)) AS weights
-FROM (SELECT name, value, count(*) AS occurrences
-      FROM (:integers) wide,
-           unnest('{c1,c2,c3,c4,c5,c6,c7,c8}'::text[], ARRAY[c1, c2, c3, c4, c5, c6, c7, c8])
-           AS cell(name, value)
-      GROUP BY name, value) counted
-GROUP BY name;
-
 CREATE TEMP TABLE weighted AS
-SELECT vol_pos(weights => jsonb_object_agg(name, weights) FILTER (WHERE name <= 'c4')) AS few,
-       vol_pos(weights => jsonb_object_agg(name, weights)) AS every
-FROM rarity;
+SELECT vol_pos(weights => weights - '{c5,c6,c7,c8}'::text[]) AS few, vol_pos(weights => weights) AS every
+FROM (SELECT value_weights(wide, 'rarity') AS weights FROM (:integers) wide) rarity;
 
 SELECT bench.against_r('wide, weights on the values of c1 to c4, k = 100', :'integers', 100, 3,
                        '(SELECT few FROM weighted)');

@@ -15,20 +15,14 @@
 #define CHECK_INTERVAL ((Size) 8 * 1024)
 
 /*
- * Past this size the C library moves an array by remapping its pages, so
- * small steps cost no copying and leave little of the limit unused.
+ * Arrays double, but for these sizes.  An aggregate has many small arrays,
+ * which should seldom move.  A middling one pays page faults at each move, and
+ * nothing for room that it never uses.  A large one must not waste the limit.
  */
-#define DOUBLING_LIMIT ((Size) 32 * 1024 * 1024)
-
-/*
- * Below that, each move lands on pages that must be faulted in, whereas room
- * that is never used costs none.  From this size on, arrays move less often.
- */
-#define QUADRUPLING_SIZE ((Size) 128 * 1024)
-
-/* An aggregate has many small arrays, which should not move often either. */
 #define MIN_CAPACITY 16
 #define SMALL_ARRAY_SIZE 512
+#define MIDDLING_ARRAY_SIZE ((Size) 128 * 1024)
+#define LARGE_ARRAY_SIZE ((Size) 32 * 1024 * 1024)
 
 #define HUGE_PAGE_SIZE ((Size) 2 * 1024 * 1024)
 
@@ -158,6 +152,13 @@ arena_alloc0(Arena *arena, Size bytes)
 	return memset(arena_alloc(arena, bytes), 0, bytes);
 }
 
+/* Would this much still leave most of what is free? */
+static bool
+can_spare(Arena *arena, Size bytes)
+{
+	return bytes <= arena_room(arena) / 4;
+}
+
 /* How many elements an array of "old" elements should gain. */
 static uint64
 growth(Arena *arena, uint64 old, Size element_size)
@@ -166,27 +167,31 @@ growth(Arena *arena, uint64 old, Size element_size)
 
 	if (bytes < SMALL_ARRAY_SIZE)
 		return 3 * old;
-	if (bytes >= DOUBLING_LIMIT)
-		return old / 16;
-	if (bytes >= QUADRUPLING_SIZE && 4 * bytes <= DOUBLING_LIMIT &&
-		4 * bytes <= arena_room(arena) / 16)
+	if (bytes >= LARGE_ARRAY_SIZE)
+		return can_spare(arena, bytes + bytes / 2) ? old / 2 : old / 16;
+	if (bytes >= MIDDLING_ARRAY_SIZE && 4 * bytes <= LARGE_ARRAY_SIZE &&
+		can_spare(arena, 16 * bytes))
 		return 3 * old;
 	return old;
 }
 
+/*
+ * repalloc() moves a large array by remapping its pages, which needs no second
+ * copy but breaks huge pages up.  It serves for small steps and when memory is
+ * short.
+ */
 static void *
 enlarge(Arena *arena, void *array, Size old_bytes, Size bytes)
 {
 	void *moved;
 
-	if (bytes < HUGE_PAGE_SIZE || old_bytes >= DOUBLING_LIMIT ||
-		bytes > arena_room(arena) / 2)
+	if (bytes < HUGE_PAGE_SIZE || bytes < old_bytes + old_bytes / 4 ||
+		!can_spare(arena, bytes))
 	{
 		arena_charge(arena, bytes - old_bytes);
 		return advise_huge_pages(repalloc_huge(array, bytes), bytes);
 	}
 
-	/* repalloc() might copy the array before the advice is given. */
 	arena_charge(arena, bytes);
 	moved = MemoryContextAllocHuge(GetMemoryChunkContext(array), bytes);
 	memcpy(advise_huge_pages(moved, bytes), array, old_bytes);

@@ -32,9 +32,7 @@
 /* Before so many lookups, a dictionary may be one of a small group's many. */
 #define LOOKUPS_BEFORE_DIRECT 64
 
-/* The first table is allowed to get fuller than half. */
 #define FIRST_SLOT_BITS 4
-#define FIRST_SLOTS_USED 12
 
 /* The low byte of "tail" is the length of an inline string, or this. */
 #define KEY_IS_HASH 0xFF
@@ -329,10 +327,7 @@ begin(Dictionary *dict, Datum value, Lookup *lookup)
 		return;
 	lookup->key = key_of(dict, lookup->value);
 	lookup->home = mix(lookup->key) >> (64 - dict->slot_bits);
-
-	/* A slot can straddle two cache lines. */
 	prefetch(&dict->slots[lookup->home]);
-	prefetch(&dict->slots[lookup->home].entry);
 }
 
 static pg_noinline void
@@ -342,8 +337,7 @@ insert(Dictionary *dict, DictionarySlot *slot, const Lookup *lookup, uint32 id)
 	if (enter_directly(dict, lookup->key.head, id))
 		return;
 	*slot = (DictionarySlot){lookup->key, id, dict->count};
-	if (++dict->slots_used >
-		Max((Size) 1 << (dict->slot_bits - 1), FIRST_SLOTS_USED))
+	if (++dict->slots_used > (Size) 3 << (dict->slot_bits - 2))
 		grow_slots(dict);
 }
 

@@ -23,7 +23,7 @@ typedef struct Dictionary
 	uint32 count;
 	uint32 capacity;
 
-	/* Open addressing; or a tree, for EQUAL_SORTED. */
+	/* Open addressing, at most 3/4 full; or a tree, for EQUAL_SORTED. */
 	struct DictionarySlot *slots;
 	int slot_bits;
 	uint32 slots_used;
