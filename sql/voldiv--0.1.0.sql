@@ -225,6 +225,25 @@ CREATE FUNCTION query_volume(
 COMMENT ON FUNCTION query_volume(text, volume_assignment, text[], jsonb)
     IS 'the volume of all answers of a query, or of those listed';
 
+CREATE FUNCTION answer_provenance(
+    query text,
+    params text[] DEFAULT NULL,
+    answers jsonb DEFAULT NULL)
+    RETURNS TABLE (answer jsonb, source regclass, row_id tid)
+    AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION answer_provenance(text, text[], jsonb)
+    IS 'the table rows that derive each answer of a query, or each of those listed';
+
+CREATE FUNCTION diverse_annotations(
+    query text,
+    assignment volume_assignment DEFAULT 'pos',
+    params text[] DEFAULT NULL,
+    given jsonb DEFAULT NULL)
+    RETURNS TABLE (node integer, parent integer, source text, tuple jsonb, gain float8, best float8)
+    AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION diverse_annotations(text, volume_assignment, text[], jsonb)
+    IS 'the relations of the join path, annotated with gains';
+
 CREATE FUNCTION volume_attributes(
     query text,
     assignment volume_assignment DEFAULT 'pos',

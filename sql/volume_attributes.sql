@@ -15,6 +15,16 @@ SELECT * FROM volume_attributes('SELECT *, length(y) AS s FROM d3 WHERE x = $1',
 -- With decay, each answer alone is still worth 1, and the two 1.25.
 SELECT * FROM volume_attributes('TABLE d3', vol_pos('{x}', decay => 0.25));
 
+-- The paper's provenance example.  R(a,a) derives all answers but (b,b), and the
+-- other two rows three each; (a,a) is worth 3 and (b,b) is worth 2.
+CREATE TABLE d1 (x text, y text);
+INSERT INTO d1 VALUES ('a', 'a'), ('a', 'b'), ('b', 'a');
+CREATE VIEW attributes AS SELECT * FROM volume_attributes(
+    'SELECT r.x || s.y AS xy FROM d1 r JOIN d1 s ON r.y = s.x ORDER BY 1', 'provenance');
+SELECT * FROM attributes ORDER BY members;
+SELECT sum(weight) FILTER (WHERE members @> '[{"xy": "aa"}]') AS aa,
+       sum(weight) FILTER (WHERE members @> '[{"xy": "bb"}]') AS bb FROM attributes;
+
 SELECT * FROM volume_attributes('SELECT * FROM d3 WHERE false');
 SELECT * FROM volume_attributes('SELECT NULL::integer');
 
