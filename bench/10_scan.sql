@@ -34,6 +34,9 @@ SELECT bench.record('wide integers, peak memory against 100 MB',
 SELECT 'TABLE ' || bench.wide('int', 10000000) AS tenfold \gset
 SELECT bench.compare('10,000,000 rows against 1,000,000: time',
                      bench.topk(:'tenfold', 100), bench.topk(:'integers', 100), 12);
+-- Only the smaller table fits in shared_buffers, so even reading is not linear.
+SELECT bench.compare('10,000,000 rows against 1,000,000: R',
+                     bench.sample(:'tenfold', 100), bench.sample(:'integers', 100));
 SELECT bench.record('10,000,000 rows against 1,000,000: memory',
                     bench.mb(:'tenfold', 100), bench.mb(:'integers', 100), 11, 'MB');
 

@@ -200,6 +200,7 @@ volume_combine(PG_FUNCTION_ARGS)
 	const Binding *binding;
 	MemoryContext scratch;
 	MemoryContext caller;
+	Row row;
 
 	if (!PG_ARGISNULL(1))
 		parcel = ((VolumeState *) PG_GETARG_POINTER(1))->parcel;
@@ -208,15 +209,16 @@ volume_combine(PG_FUNCTION_ARGS)
 
 	take_header(state, &parcel, fcinfo);
 	binding = state->group.gauge->binding;
+	row = row_create(binding->columns->count);
 	scratch = scratch_context_create(CurrentMemoryContext);
 	caller = MemoryContextSwitchTo(scratch);
 	while (parcel.size > 0)
 	{
-		Row row = parcel_take_row(&parcel, binding->columns, binding->matters);
-
 		CHECK_FOR_INTERRUPTS();
+		parcel_take_row(&parcel, binding->columns, binding->matters, &row);
 		add(state, &row);
-		MemoryContextReset(scratch);
+		if (!scratch->isReset)
+			MemoryContextReset(scratch);
 	}
 	MemoryContextSwitchTo(caller);
 	MemoryContextDelete(scratch);

@@ -23,8 +23,8 @@
 #define MARK_NULL 'N'
 #define MARK_VALUE 'V'
 
-void
-parcel_put(Parcel *parcel, const void *bytes, Size size, Arena *arena)
+static inline char *
+extend(Parcel *parcel, Size size, Arena *arena)
 {
 	if (parcel->size + size > MAX_PARCEL_SIZE)
 		ereport(
@@ -34,14 +34,20 @@ parcel_put(Parcel *parcel, const void *bytes, Size size, Arena *arena)
 			errhint(
 				"Set max_parallel_workers_per_gather to 0 and enable_partitionwise_aggregate to off."));
 	arena_reserve(arena, parcel->bytes, parcel->capacity, parcel->size + size);
-	memcpy(parcel->bytes + parcel->size, bytes, size);
 	parcel->size += size;
+	return parcel->bytes + parcel->size - size;
+}
+
+void
+parcel_put(Parcel *parcel, const void *bytes, Size size, Arena *arena)
+{
+	memcpy(extend(parcel, size, arena), bytes, size);
 }
 
 static void
 put_mark(Parcel *parcel, char mark, Arena *arena)
 {
-	parcel_put(parcel, &mark, 1, arena);
+	*extend(parcel, 1, arena) = mark;
 }
 
 static void
@@ -194,23 +200,20 @@ take_value(Parcel *parcel, const ValueType *type)
 	return CStringGetDatum(pnstrdup(bytes, size));
 }
 
-Row
-parcel_take_row(Parcel *parcel, const Columns *columns, const bool *wanted)
+void
+parcel_take_row(Parcel *parcel, const Columns *columns, const bool *wanted,
+				Row *row)
 {
-	Row row = row_create(columns->count);
-
 	if (*skip(parcel, 1) != MARK_ROW)
 		parcel_reject("a row does not start where it should");
 	for (int i = 0; i < columns->count; i++)
 	{
 		int mark = wanted[i] ? *skip(parcel, 1) : MARK_NULL;
 
-		if (mark == MARK_NULL)
-			continue;
-		if (mark != MARK_VALUE)
+		row->nulls[i] = mark == MARK_NULL;
+		if (mark == MARK_VALUE)
+			row->values[i] = take_value(parcel, &columns->types[i]);
+		else if (mark != MARK_NULL)
 			parcel_reject("a value does not start where it should");
-		row.values[i] = take_value(parcel, &columns->types[i]);
-		row.nulls[i] = false;
 	}
-	return row;
 }

@@ -26,8 +26,8 @@ extern bytea *parcel_seal(const Parcel *parcel);
 extern Parcel parcel_open(bytea *sealed);
 extern void parcel_take(Parcel *parcel, void *bytes, Size size);
 extern struct varlena *parcel_take_varlena(Parcel *parcel);
-extern Row parcel_take_row(Parcel *parcel, const Columns *columns,
-						   const bool *wanted);
+extern void parcel_take_row(Parcel *parcel, const Columns *columns,
+							const bool *wanted, Row *row);
 extern void parcel_reject(const char *problem) pg_attribute_noreturn();
 
 #endif
