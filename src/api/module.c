@@ -24,10 +24,11 @@ _PG_init(void)
 		"Sets the maximum memory that one call of a voldiv function may hold.",
 		NULL, &voldiv_max_memory, voldiv_max_memory, 64, MAX_KILOBYTES,
 		PGC_USERSET, GUC_UNIT_KB, NULL, NULL, NULL);
-	DefineCustomBoolVariable(
-		"voldiv.enable_simd",
-		"Lets voldiv use the vector instructions that it finds at run time.",
-		"Results are the same either way.", &voldiv_enable_simd,
-		voldiv_enable_simd, PGC_USERSET, GUC_NOT_IN_SAMPLE, NULL, NULL, NULL);
+	DefineCustomIntVariable(
+		"voldiv.max_vector_bits",
+		"Sets the widest vector instructions that voldiv may choose.",
+		"Results do not depend on it.  With 0, only portable code runs.",
+		&voldiv_max_vector_bits, voldiv_max_vector_bits, 0, 512, PGC_USERSET,
+		GUC_NOT_IN_SAMPLE, NULL, NULL, NULL);
 	MarkGUCPrefixReserved("voldiv");
 }

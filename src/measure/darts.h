@@ -6,7 +6,6 @@
 #define VOLDIV_DARTS_H
 
 #include "measure/point_set.h"
-#include "measure/shape.h"
 
 extern bool darts_volume(const Shape *shape, PointSet *distinct, double effort,
 						 double max_darts, double *volume);

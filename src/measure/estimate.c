@@ -21,9 +21,17 @@
  * What a neighbor does to a sample depends on those two points alone, and is
  * combined by "and" or "min".  So the estimate is the same in any order, and
  * cannot rise with another neighbor, rounding included.
+ *
+ * Most points lose to the best by so much that a few lines show it.  So lines
+ * are taken in stages, each as many as all before, and the estimate is defined
+ * as the least of: the exact gain over the nearest neighbor, the share at each
+ * early stage plus several times its error, and the share on all lines.  The
+ * last is nearly always the least.  But the others are now upper bounds for
+ * certain, at which a search may stop, and the least still cannot rise.
  */
 #include "postgres.h"
 
+#include "miscadmin.h"
 #include "port/pg_bitutils.h"
 
 #include "measure/estimate.h"
@@ -31,11 +39,62 @@
 /* More reaches than this from the origin, projections are too coarse. */
 #define MAX_REACHES 100
 
-/* Exceeds the margin at which a Gaussian keeps all of a sample. */
-#define FULL_MARGIN 64
+/* Before any neighbor, a Gaussian keeps all of a sample. */
+#define NO_MARGIN 1e30F
 
-/* Kept projections take at most this share of the memory that is left. */
-#define KEPT_SHARE 4
+/*
+ * An early stage's allowance, in standard errors of a coin tossed per line.
+ * Gaussians vary less than balls, and many dimensions permit more error.
+ */
+#define ALLOWANCE 2.0
+#define SMALL_ALLOWANCE 0.9
+
+#define SKETCH_LINES (2 * BATCH)
+#define SKETCH_NEIGHBORS 48
+
+typedef struct Neighbor
+{
+	double squared_gap;
+	PointId point;
+} Neighbor;
+
+/* What is costly to find out again about a point in many dimensions. */
+typedef struct Sketch
+{
+	uint64 version; /* of the set that the neighbors are from, or 0 */
+	uint32 count;
+	bool is_projected;
+	Neighbor neighbors[SKETCH_NEIGHBORS];
+	float own[SKETCH_LINES];
+} Sketch;
+
+struct Estimator
+{
+	Shape shape;
+	const Lines *lines;
+	double allowance;
+	Probes *probes; /* for a ball */
+	const double *origin;
+	const float *zeros;
+
+	/* The point in question. */
+	PointSet *covered;
+	Memo *memo;
+	const double *center;
+	Sketch *sketch; /* or NULL */
+	bool subtracts; /* it and its neighbors are projected from the origin */
+	bool is_mixed;
+	float *own_mixed;
+	Neighbor *neighbors;
+	uint32 count;
+	uint32 capacity;
+
+	/* The stage in question. */
+	float *own;
+	float *mixed;
+	float *along[SQUAD];
+	void *left; /* margins of a Gaussian, or probes of a ball */
+};
 
 /* Each line probes every one of RADII shells of equal volume once. */
 static Probes *
@@ -58,156 +117,279 @@ make_probes(int dimensions, Arena *arena)
 	return probes;
 }
 
-/* "samples" is the number of lines, or 0 for the default. */
 Estimator *
-estimator_create(const Shape *shape, int samples, Arena *arena)
+estimator_create(const Shape *shape, const Lines *lines, Arena *arena)
 {
 	Estimator *estimator = arena_new(arena, Estimator);
-	int count;
 
 	estimator->shape = *shape;
-	lines_init(&estimator->lines, shape,
-			   samples > 0 ? samples : lines_default_count(shape), arena);
-	count = estimator->lines.count;
-	estimator->origin = arena_array0(arena, double, shape->dimensions);
-	estimator->vector = arena_array(arena, float, shape->dimensions);
-	estimator->own = arena_array(arena, float, count);
-	estimator->other = arena_array(arena, float, count);
-	estimator->along = arena_array(arena, float, count);
+	estimator->lines = lines;
+	estimator->allowance = shape->is_ball || shape->dimensions < MANY_DIMENSIONS
+							   ? ALLOWANCE
+							   : SMALL_ALLOWANCE;
 	if (shape->is_ball)
-	{
 		estimator->probes = make_probes(shape->dimensions, arena);
-		estimator->open = arena_array(arena, uint32, count);
-	}
-	else
-		estimator->margins = arena_array(arena, float, 2 * count);
+	estimator->origin = arena_array0(arena, double, shape->dimensions);
+	estimator->zeros = arena_array0(arena, float, lines->count);
+	estimator->own_mixed = allocate_floats(lines->mixed_size, arena);
+	estimator->own = allocate_floats(lines->count, arena);
+	estimator->mixed = allocate_floats(lines->mixed_size, arena);
+	for (int k = 0; k < SQUAD; k++)
+		estimator->along[k] = allocate_floats(lines->count, arena);
+	estimator->left = allocate_floats(2 * lines->count, arena);
+	arena_reserve(arena, estimator->neighbors, estimator->capacity,
+				  SKETCH_NEIGHBORS);
 	return estimator;
 }
 
-static void
-project(Estimator *estimator, const Points *points, const double *from,
-		PointId point, float *along)
+static Sketch *
+find_sketch(const PointSet *covered, Memo *memo, PointId point)
 {
-	points->loops->narrow(estimator->vector, from, point_at(points, point),
-						  points->per_scale, points->dimensions);
-	lines_project(&estimator->lines, estimator->vector, along);
+	Sketch *sketch = point_cache_find(&memo->sketches, point);
+
+	if (sketch != NULL)
+	{
+		for (Size at = 0; at < offsetof(Sketch, own) + BATCH * sizeof(float);
+			 at += VECTOR_ALIGNMENT)
+			__builtin_prefetch((char *) sketch + at);
+		return sketch;
+	}
+	sketch =
+		point_cache_add(&memo->sketches, point, sizeof(Sketch), covered->arena);
+	if (sketch != NULL)
+		memset(sketch, 0, offsetof(Sketch, neighbors));
+	return sketch;
+}
+
+static inline void
+add_neighbor(Estimator *estimator, PointId point, double squared_gap)
+{
+	if (squared_gap >= estimator->shape.squared_reach)
+		return;
+	arena_reserve(estimator->lines->arena, estimator->neighbors,
+				  estimator->capacity, (uint64) estimator->count + 1);
+	estimator->neighbors[estimator->count++] = (Neighbor){squared_gap, point};
+}
+
+static void
+find_neighbors(Estimator *estimator)
+{
+	PointSet *covered = estimator->covered;
+	Sketch *sketch = estimator->sketch;
+
+	if (sketch != NULL && point_set_remembers(covered, sketch->version))
+	{
+		estimator->count = sketch->count;
+		memcpy(estimator->neighbors, sketch->neighbors,
+			   sketch->count * sizeof(Neighbor));
+		for (uint64 version = covered->version; version > sketch->version;
+			 version--)
+		{
+			PointId member = point_set_newcomer(covered, version);
+
+			add_neighbor(estimator, member,
+						 squared_gap(covered->points, estimator->center,
+									 point_at(covered->points, member)));
+		}
+	}
+	else
+	{
+		Walk walk = {.set = covered,
+					 .from = estimator->center,
+					 .squared_reach = estimator->shape.squared_reach};
+
+		estimator->count = 0;
+		for (walk_start(&walk); walk_next(&walk);)
+			add_neighbor(estimator, walk.point, walk.squared_gap);
+	}
+
+	if (sketch != NULL && estimator->count <= SKETCH_NEIGHBORS)
+	{
+		sketch->version = covered->version;
+		sketch->count = estimator->count;
+		memcpy(sketch->neighbors, estimator->neighbors,
+			   sketch->count * sizeof(Neighbor));
+	}
 }
 
 static const float *
-projection_of(Estimator *estimator, PointSet *covered, Projections *kept,
-			  PointId point)
+project_center(Estimator *estimator, int first, int count)
 {
-	Size size = estimator->lines.count * sizeof(float);
-	uint32 known = kept->capacity;
-	float *projection = estimator->other;
+	const Lines *lines = estimator->lines;
+	Sketch *sketch = first < SKETCH_LINES ? estimator->sketch : NULL;
 
-	arena_reserve(covered->arena, kept->of_point, kept->capacity,
-				  (uint64) point + 1);
-	for (; known < kept->capacity; known++)
-		kept->of_point[known] = NULL;
-	if (kept->of_point[point] != NULL)
-		return kept->of_point[point];
+	if (!estimator->subtracts)
+		return estimator->zeros;
+	if (sketch != NULL && sketch->is_projected)
+		return sketch->own + first;
 
-	if (kept->bytes + size < arena_room(covered->arena) / KEPT_SHARE)
+	if (!estimator->is_mixed)
+		lines_mix(lines, estimator->origin, estimator->center,
+				  estimator->covered->points->per_scale, estimator->own_mixed);
+	estimator->is_mixed = true;
+	if (sketch == NULL)
 	{
-		projection = kept->of_point[point] = arena_alloc(covered->arena, size);
-		kept->bytes += size;
+		lines_project(lines, estimator->own_mixed, first, count,
+					  estimator->own);
+		return estimator->own;
 	}
-	project(estimator, covered->points, estimator->origin, point, projection);
-	return projection;
+	lines_project(lines, estimator->own_mixed, 0,
+				  Min(lines->count, SKETCH_LINES), sketch->own);
+	sketch->is_projected = true;
+	return sketch->own + first;
 }
 
-/* Call this when a point leaves the set. */
-void
-projections_forget(Projections *kept, const Estimator *estimator, PointId point)
+/* The result may be in "room". */
+static pg_noinline const float *
+project_afresh(Estimator *estimator, PointId point, int first, int count,
+			   float *room)
 {
-	if (point >= kept->capacity || kept->of_point[point] == NULL)
-		return;
-	pfree(kept->of_point[point]);
-	kept->of_point[point] = NULL;
-	kept->bytes -= estimator->lines.count * sizeof(float);
+	const Lines *lines = estimator->lines;
+	const PointSet *covered = estimator->covered;
+	PointCache *cache = &estimator->memo->projections;
+	void *kept = NULL;
+
+	if (estimator->subtracts)
+		kept = point_cache_add(cache, point,
+							   VECTOR_ALIGNMENT + lines->count * sizeof(float),
+							   covered->arena);
+	lines_mix(lines,
+			  estimator->subtracts ? estimator->origin : estimator->center,
+			  point_at(covered->points, point), covered->points->per_scale,
+			  estimator->mixed);
+	if (kept == NULL)
+	{
+		lines_project(lines, estimator->mixed, first, count, room);
+		return room;
+	}
+	lines_project(lines, estimator->mixed, 0, lines->count, align_floats(kept));
+	return align_floats(kept) + first;
 }
 
-static void
-uncover_samples(Estimator *estimator)
+static inline const float *
+project_neighbor(Estimator *estimator, PointId point, int first, int count,
+				 float *room)
 {
-	int count = estimator->lines.count;
+	void *kept = point_cache_find(&estimator->memo->projections, point);
 
-	if (estimator->shape.is_ball)
-		memset(estimator->open, 0xFF, count * sizeof(uint32));
-	else
-		estimator->lines.loops->fill(estimator->margins, FULL_MARGIN,
-									 2 * count);
+	if (kept != NULL && estimator->subtracts)
+		return align_floats(kept) + first;
+	return project_afresh(estimator, point, first, count, room);
 }
 
-/* Apply the neighbor in "along".  Returns false if nothing is left. */
-static bool
-cover_samples(Estimator *estimator, double squared_gap)
+/* The sum, over some lines, of the share that the neighbors leave of each. */
+static double
+sample_ball(Estimator *estimator, int first, int count)
 {
-	const VectorLoops *loops = estimator->lines.loops;
-	int count = estimator->lines.count;
+	const float *own = project_center(estimator, first, count);
 
-	if (estimator->shape.is_ball)
-		return loops->cover_probes(estimator->open, estimator->probes,
-								   estimator->along, (float) squared_gap,
-								   count);
-	loops->lower_margins(estimator->margins, estimator->margins + count,
-						 estimator->along, (float) squared_gap, count);
-	return true;
+	memset(estimator->left, 0xFF, count * sizeof(uint32));
+	for (uint32 i = 0; i < estimator->count; i++)
+	{
+		const Neighbor *neighbor = &estimator->neighbors[i];
+		const float *along = project_neighbor(estimator, neighbor->point, first,
+											  count, estimator->along[0]);
+
+		CHECK_FOR_INTERRUPTS();
+		if (!estimator->lines->loops->cover_probes(
+				estimator->left, estimator->probes, own, along,
+				(float) neighbor->squared_gap, count))
+			return 0;
+	}
+	return (double) pg_popcount(estimator->left, count * sizeof(uint32)) /
+		   (2 * RADII);
 }
 
 static double
-share_left(const Estimator *estimator)
+sample_gaussian(Estimator *estimator, int first, int count)
 {
-	int count = estimator->lines.count;
+	const VectorLoops *loops = estimator->lines->loops;
+	const float *own = project_center(estimator, first, count);
 
-	if (estimator->shape.is_ball)
-		return (double) pg_popcount((const char *) estimator->open,
-									count * sizeof(uint32)) /
-			   (2 * RADII * count);
-	return estimator->lines.loops->sum_uncovered(estimator->margins,
-												 2 * count) /
-		   (2 * count);
+	loops->fill(estimator->left, NO_MARGIN, 2 * count);
+	for (uint32 i = 0; i < estimator->count;)
+	{
+		const float *along[SQUAD];
+		float gaps[SQUAD];
+
+		CHECK_FOR_INTERRUPTS();
+		for (int k = 0; k < SQUAD; k++, i++)
+		{
+			along[k] = estimator->zeros;
+			gaps[k] = NO_MARGIN;
+			if (i >= estimator->count)
+				continue;
+			along[k] =
+				project_neighbor(estimator, estimator->neighbors[i].point,
+								 first, count, estimator->along[k]);
+			gaps[k] = (float) estimator->neighbors[i].squared_gap;
+		}
+		loops->lower_margins(estimator->left, along, gaps, count);
+	}
+	return loops->sum_uncovered(estimator->left, own, count) / 2;
 }
 
-/* No more than the exact gain over the nearest neighbor alone. */
-double
-estimate_gain(Estimator *estimator, PointSet *covered, Projections *kept,
-			  PointId point)
+static double
+sample_in_stages(Estimator *estimator, double bound, double needed)
 {
-	const Points *points = covered->points;
-	Walk walk = {.set = covered,
-				 .from = point_at(points, point),
-				 .squared_reach = estimator->shape.squared_reach};
-	double limit;
-	bool subtracts;
+	int nlines = estimator->lines->count;
+	double sum = 0;
 
-	walk_start(&walk);
-	if (!walk_next(&walk))
-		return 1;
-	limit = shape_pair_gain(&estimator->shape, sqrt(walk.squared_gap));
-	if (limit == 0)
-		return 0;
-
-	subtracts = estimator->lines.table == NULL &&
-				squared_gap(points, estimator->origin, walk.from) <
-					MAX_REACHES * MAX_REACHES * walk.squared_reach;
-	if (subtracts)
-		project(estimator, points, estimator->origin, point, estimator->own);
-
-	uncover_samples(estimator);
-	do
+	for (int done = 0; done < nlines && bound > 0 && bound >= needed;)
 	{
-		if (subtracts)
-			points->loops->subtract(
-				estimator->along,
-				projection_of(estimator, covered, kept, walk.point),
-				estimator->own, estimator->lines.count);
-		else
-			project(estimator, points, walk.from, walk.point, estimator->along);
-		if (!cover_samples(estimator, walk.squared_gap))
-			return 0;
-	} while (walk_next(&walk));
+		int count = Min(Max(done, BATCH), nlines - done);
+		double share;
 
-	return fmin(share_left(estimator), limit);
+		sum += estimator->shape.is_ball
+				   ? sample_ball(estimator, done, count)
+				   : sample_gaussian(estimator, done, count);
+		done += count;
+		share = sum / done;
+		if (done < nlines)
+			share += estimator->allowance *
+					 sqrt((Min(share, 0.25) + 4.0 / done) / done);
+		share = round_gain(share);
+		bound = Min(bound, share);
+	}
+	return bound;
+}
+
+/*
+ * The gain if that is at least "needed"; otherwise some upper bound on it that
+ * is less.  A need above 0 suggests that the point will be asked about again.
+ */
+double
+estimate_gain(Estimator *estimator, PointSet *covered, Memo *memo,
+			  PointId point, double needed)
+{
+	const Shape *shape = &estimator->shape;
+	bool is_rotated = estimator->lines->table == NULL;
+	double nearest = INFINITY;
+	double bound;
+
+	estimator->covered = covered;
+	estimator->memo = memo;
+	estimator->center = point_at(covered->points, point);
+	estimator->sketch =
+		is_rotated && needed > 0 ? find_sketch(covered, memo, point) : NULL;
+	if (!is_rotated &&
+		(bound = gain_over_nearest(shape, covered, estimator->center)) < needed)
+		return bound;
+
+	find_neighbors(estimator);
+	if (estimator->count == 0)
+		return 1;
+	for (uint32 i = 0; i < estimator->count; i++)
+		nearest = Min(nearest, estimator->neighbors[i].squared_gap);
+
+	estimator->is_mixed = false;
+	if (estimator->sketch != NULL && estimator->sketch->is_projected)
+		estimator->subtracts = true;
+	else
+		estimator->subtracts =
+			is_rotated &&
+			squared_gap(covered->points, estimator->origin, estimator->center) <
+				MAX_REACHES * MAX_REACHES * shape->squared_reach;
+	return sample_in_stages(
+		estimator, round_gain(shape_pair_gain(shape, sqrt(nearest))), needed);
 }

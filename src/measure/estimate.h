@@ -6,37 +6,22 @@
 #define VOLDIV_ESTIMATE_H
 
 #include "measure/lines.h"
+#include "measure/point_cache.h"
 #include "measure/point_set.h"
 
 /* The samples of a shape, and workspace that holds nothing between calls. */
-typedef struct Estimator
+typedef struct Estimator Estimator;
+
+/* What is remembered about one PointSet.  Starts out zeroed. */
+typedef struct Memo
 {
-	Shape shape;
-	Lines lines;
-	const double *origin;
-	float *vector;
-	float *own;	  /* the projection of the point in question */
-	float *other; /* of a neighbor */
-	float *along; /* of the way from one to the other */
+	PointCache projections; /* of members */
+	PointCache sketches;	/* of other points */
+} Memo;
 
-	Probes *probes; /* for a ball */
-	uint32 *open;
-	float *margins; /* for a Gaussian */
-} Estimator;
-
-/* The projections of some members of a PointSet.  Starts out zeroed. */
-typedef struct Projections
-{
-	float **of_point; /* NULL where not kept */
-	uint32 capacity;
-	Size bytes;
-} Projections;
-
-extern Estimator *estimator_create(const Shape *shape, int samples,
+extern Estimator *estimator_create(const Shape *shape, const Lines *lines,
 								   Arena *arena);
-extern double estimate_gain(Estimator *estimator, PointSet *covered,
-							Projections *kept, PointId point);
-extern void projections_forget(Projections *kept, const Estimator *estimator,
-							   PointId point);
+extern double estimate_gain(Estimator *estimator, PointSet *covered, Memo *memo,
+							PointId point, double needed);
 
 #endif

@@ -15,10 +15,10 @@
 #include "measure/point_reader.h"
 #include "measure/space.h"
 #include "measure/term.h"
-#include "measure/witnesses.h"
+#include "measure/tiles.h"
 
 /* Fewer points than this can all have their gains worked out. */
-#define MIN_POINTS_FOR_WITNESSES 1024
+#define MIN_POINTS_FOR_TILES 1024
 
 /* Only the data tell the dimensions, and each group may have its own. */
 typedef struct Spaces
@@ -42,8 +42,8 @@ typedef struct Geometry
 	uint32 nballs;
 	uint32 capacity;
 	PointSet covered;
-	Projections projections;
-	Witnesses *witnesses; /* or NULL */
+	Memo memo;
+	Tiles *tiles; /* or NULL */
 
 	/* Set by the first point. */
 	const Space *space;
@@ -139,7 +139,8 @@ geometry_truncate(Term *term, BallId count)
 	while (geometry->nballs > count)
 	{
 		if (geometry->point_of[--geometry->nballs] != NO_ID)
-			geometry->reader.points.count--;
+			point_cache_forget(&geometry->memo.sketches,
+							   --geometry->reader.points.count);
 	}
 }
 
@@ -176,10 +177,7 @@ geometry_gain(Term *term, BallId ball)
 	if (covered->count == 0)
 		return geometry->size;
 
-	gain = space_gain(geometry->space, covered, &geometry->projections, point);
-	if (geometry->witnesses != NULL)
-		witnesses_record(geometry->witnesses, point_at(covered->points, point),
-						 gain);
+	gain = space_gain(geometry->space, covered, &geometry->memo, point);
 
 	/* The caller will add this up, and could not say what overflowed. */
 	if (unlikely(isinf((covered->count + gain) * geometry->size)))
@@ -191,29 +189,27 @@ static double
 geometry_ceiling(Term *term, BallId ball, double needed)
 {
 	Geometry *geometry = (Geometry *) term;
+	const Space *space = geometry->space;
+	PointSet *covered = &geometry->covered;
 	PointId point = geometry->point_of[ball];
-	const Points *points = &geometry->reader.points;
-	double bound;
+	const double *at;
 
 	if (point == NO_ID)
 		return 0;
-	if (geometry->witnesses == NULL && !term->is_estimate &&
-		points->count >= MIN_POINTS_FOR_WITNESSES)
-		geometry->witnesses =
-			witnesses_create(&geometry->space->shape, points, term->arena);
+	if (covered->count == 0)
+		return geometry->size;
 
-	if (geometry->witnesses != NULL)
-	{
-		bound = geometry->size * witnesses_bound(geometry->witnesses,
-												 point_at(points, point),
-												 needed / geometry->size);
-		if (bound < needed)
-			return bound;
-	}
-	bound = space_ceiling(geometry->space, &geometry->covered, point);
-	if (geometry->witnesses != NULL)
-		witnesses_record(geometry->witnesses, point_at(points, point), bound);
-	return geometry->size * bound;
+	needed /= geometry->size;
+	if (space->estimator != NULL)
+		return geometry->size * estimate_gain(space->estimator, covered,
+											  &geometry->memo, point, needed);
+
+	at = point_at(covered->points, point);
+	if (covered->points->count < MIN_POINTS_FOR_TILES)
+		return geometry->size * gain_over_nearest(&space->shape, covered, at);
+	if (geometry->tiles == NULL)
+		geometry->tiles = tiles_create(&space->shape, space->voronoi, covered);
+	return geometry->size * tiles_ceiling(geometry->tiles, at, needed);
 }
 
 static void
@@ -226,23 +222,12 @@ geometry_cover(Term *term, BallId ball)
 }
 
 static void
-forget_point(Geometry *geometry, PointId point)
-{
-	if (point == NO_ID)
-		return;
-	if (geometry->witnesses != NULL)
-		witnesses_dismiss(geometry->witnesses);
-	projections_forget(&geometry->projections, geometry->space->estimator,
-					   point);
-}
-
-static void
 geometry_uncover(Term *term, BallId ball)
 {
 	Geometry *geometry = (Geometry *) term;
 	PointId point = geometry->point_of[ball];
 
-	forget_point(geometry, point);
+	point_cache_forget(&geometry->memo.projections, point);
 	if (point != NO_ID)
 		point_set_remove(&geometry->covered, point);
 }
@@ -253,7 +238,8 @@ geometry_uncover_all(Term *term)
 	Geometry *geometry = (Geometry *) term;
 
 	for (uint32 slot = 0; slot < geometry->covered.nslots; slot++)
-		forget_point(geometry, geometry->covered.slots[slot]);
+		point_cache_forget(&geometry->memo.projections,
+						   geometry->covered.slots[slot]);
 	point_set_clear(&geometry->covered);
 }
 

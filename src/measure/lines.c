@@ -35,10 +35,10 @@ int
 lines_default_count(const Shape *shape)
 {
 	if (shape->dimensions == 3)
-		return 1024;
-	if (shape->dimensions <= MAX_TABLE_DIMENSIONS)
 		return 4096;
-	return shape->dimensions < 200 ? 8192 : 2048;
+	if (shape->dimensions <= MAX_TABLE_DIMENSIONS)
+		return 8192;
+	return shape->dimensions < MANY_DIMENSIONS ? 16384 : 4096;
 }
 
 /* The digits of the index, mirrored about the radix point. */
@@ -89,7 +89,7 @@ make_table(Lines *lines, bool is_ball, Arena *arena)
 	Size count = lines->count;
 
 	/* Gram-Schmidt, to the mean square of 2x under the Gaussian, which is 2. */
-	lines->table = arena_array(arena, float, count * lines->dimensions);
+	lines->table = allocate_floats(count * lines->dimensions, arena);
 	for (int axis = 0; axis < lines->dimensions; axis++)
 	{
 		float *row = lines->table + axis * count;
@@ -117,31 +117,30 @@ make_table(Lines *lines, bool is_ball, Arena *arena)
 	}
 }
 
-/* Flip signs and apply H.  The result is in work[0] or work[1]. */
-static const float *
-rotate(const Lines *lines, const float *vector, const float *signs)
+/* Flip signs and apply H, with its rows in some order.  "to" may be "from". */
+static void
+rotate(const Lines *lines, float *to, const float *from, const float *signs)
 {
-	int size = lines->rotation_size;
-	int side = 0;
-
-	lines->loops->multiply(lines->work[0], vector, signs, size);
-	for (int done = 1; done < size; done *= 2, side = !side)
-		lines->loops->butterflies(lines->work[!side], lines->work[side], size);
-	return lines->work[side];
+	lines->loops->multiply(lines->work[0], from, signs, lines->mixed_size);
+	lines->loops->hadamard(to, lines->work[0], lines->work[1],
+						   lines->mixed_size);
 }
 
 /* Give every vector of a ball the length 1. */
 static void
 measure_rows(Lines *lines, Arena *arena)
 {
-	float *axis = arena_array0(arena, float, lines->dimensions);
+	double *origin = arena_array0(arena, double, 2 * lines->dimensions);
+	double *axis = origin + lines->dimensions;
+	float *mixed = arena_array(arena, float, lines->mixed_size);
 	float *along = arena_array(arena, float, lines->count);
 	float *squares = arena_array0(arena, float, lines->count);
 
 	for (int i = 0; i < lines->dimensions; i++)
 	{
 		axis[i] = 1;
-		lines_project(lines, axis, along);
+		lines_mix(lines, origin, axis, 1, mixed);
+		lines_project(lines, mixed, 0, lines->count, along);
 		for (int line = 0; line < lines->count; line++)
 			squares[line] += along[line] * along[line];
 		axis[i] = 0;
@@ -151,7 +150,8 @@ measure_rows(Lines *lines, Arena *arena)
 		if (squares[line] > 0)
 			lines->lengths[line] *= 2 / sqrtf(squares[line]);
 	}
-	pfree(axis);
+	pfree(origin);
+	pfree(mixed);
 	pfree(along);
 	pfree(squares);
 }
@@ -159,18 +159,19 @@ measure_rows(Lines *lines, Arena *arena)
 static void
 make_rotations(Lines *lines, bool is_ball, Arena *arena)
 {
-	int size = Max(pg_nextpower2_32(lines->dimensions), MIN_ROTATION_SIZE);
+	int size = Max(1 << TYPEALIGN(2, pg_ceil_log2_32(lines->dimensions)),
+				   MIN_ROTATION_SIZE);
 	int nsigns = SHARED_ROTATIONS * size + TYPEALIGN(size, lines->count);
 	double mean_square = is_ball ? 4.0 / lines->dimensions : 2;
 	float length = (float) sqrt(mean_square / pow(size, SHARED_ROTATIONS));
 
-	lines->rotation_size = size;
+	lines->mixed_size = size;
 	for (Size i = 0; i < lengthof(lines->work); i++)
-		lines->work[i] = arena_array(arena, float, size);
-	lines->signs = arena_array(arena, float, nsigns);
+		lines->work[i] = allocate_floats(size, arena);
+	lines->signs = allocate_floats(nsigns, arena);
 	for (int i = 0; i < nsigns; i++)
 		lines->signs[i] = hash_bytes_uint32(i) & 1 ? 1 : -1;
-	lines->lengths = arena_array(arena, float, lines->count);
+	lines->lengths = allocate_floats(lines->count, arena);
 	for (int line = 0; line < lines->count; line++)
 		lines->lengths[line] = length;
 
@@ -183,40 +184,58 @@ lines_init(Lines *lines, const Shape *shape, int count, Arena *arena)
 {
 	*lines = (Lines){.dimensions = shape->dimensions,
 					 .count = TYPEALIGN(BATCH, count),
-					 .loops = vector_loops()};
+					 .mixed_size = shape->dimensions,
+					 .loops = vector_loops(),
+					 .arena = arena};
 	if (shape->dimensions <= MAX_TABLE_DIMENSIONS)
 		make_table(lines, shape->is_ball, arena);
 	else
 		make_rotations(lines, shape->is_ball, arena);
 }
 
-/* Set "along" to 2 x.vector for each line. */
+/* The part of projecting the way between two points that all lines share. */
 void
-lines_project(const Lines *lines, const float *vector, float *along)
+lines_mix(const Lines *lines, const double *from, const double *to,
+		  double per_scale, float *mixed)
 {
-	int size = lines->rotation_size;
-	const float *signs = lines->signs;
-	float *mixed = lines->work[2];
+	lines->loops->narrow(mixed, from, to, per_scale, lines->dimensions);
+	if (lines->table != NULL)
+		return;
+	memset(mixed + lines->dimensions, 0,
+		   (lines->mixed_size - lines->dimensions) * sizeof(float));
+	for (int i = 0; i < SHARED_ROTATIONS; i++)
+		rotate(lines, mixed, mixed, lines->signs + i * lines->mixed_size);
+}
+
+/* Set "along" to 2 x.v for some whole batches of lines, given v mixed. */
+void
+lines_project(const Lines *lines, const float *mixed, int first, int count,
+			  float *along)
+{
+	int size = lines->mixed_size;
 
 	if (lines->table != NULL)
 	{
-		memset(along, 0, lines->count * sizeof(float));
+		memset(along, 0, count * sizeof(float));
 		for (int axis = 0; axis < lines->dimensions; axis++)
-			lines->loops->add_scaled(along, lines->table + axis * lines->count,
-									 vector[axis], lines->count);
+			lines->loops->add_scaled(along,
+									 lines->table + axis * lines->count + first,
+									 mixed[axis], count);
 		return;
 	}
 
-	memcpy(mixed, vector, lines->dimensions * sizeof(float));
-	memset(mixed + lines->dimensions, 0,
-		   (size - lines->dimensions) * sizeof(float));
-	for (int i = 0; i < SHARED_ROTATIONS; i++, signs += size)
-		memcpy(mixed, rotate(lines, mixed, signs), size * sizeof(float));
-	for (int done = 0; done < lines->count; done += size)
+	while (count > 0)
 	{
+		int row = first % size;
+		int rows = Min(count, size - row);
+
 		CHECK_FOR_INTERRUPTS();
-		lines->loops->multiply(
-			along + done, rotate(lines, mixed, signs + done),
-			lines->lengths + done, Min(size, lines->count - done));
+		rotate(lines, lines->work[0], mixed,
+			   lines->signs + SHARED_ROTATIONS * size + first - row);
+		lines->loops->multiply(along, lines->work[0] + row,
+							   lines->lengths + first, rows);
+		along += rows;
+		first += rows;
+		count -= rows;
 	}
 }

@@ -178,8 +178,7 @@ make_room(PointReader *reader, const Field *field, int offset, int length)
 			errhint("Filter such rows out, or make the value NULL."));
 	*expected = length;
 
-	arena_reserve(reader->arena, points->coordinates, points->capacity,
-				  start + Max(length, 1));
+	points_reserve(points, start + Max(length, 1), reader->arena);
 	return points->coordinates + start;
 }
 

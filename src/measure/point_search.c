@@ -58,7 +58,7 @@ nearest_slot(const PointSet *set, uint32 begin, uint32 end, const double *from,
 }
 
 /*
- * The distance to the nearest point of a branch, or "limit" if that is less.
+ * The squared gap to the nearest point of a branch, or "limit" if that is less.
  * With "any", the first one found below the limit will do.
  */
 double
@@ -84,13 +84,18 @@ branch_nearest(const PointSet *set, Branch branch, const double *from,
 	return nearest;
 }
 
-/* The distance to the nearest member, or "limit" if that is less. */
+/* What a shape would add to the nearest member alone; no gain is more. */
 double
-point_set_nearest(PointSet *set, const double *from, double limit)
+gain_over_nearest(const Shape *shape, PointSet *set, const double *at)
 {
+	double gap = shape->squared_reach;
+
 	point_set_prepare(set);
-	limit = nearest_slot(set, set->nindexed, set->nslots, from, limit);
-	return branch_nearest(set, branch_root(set), from, limit, false);
+	gap = nearest_slot(set, set->nindexed, set->nslots, at, gap);
+	gap = branch_nearest(set, branch_root(set), at, gap, false);
+	if (gap == shape->squared_reach)
+		return 1;
+	return round_gain(shape_pair_gain(shape, sqrt(gap)));
 }
 
 static inline bool

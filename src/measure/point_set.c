@@ -37,6 +37,7 @@ point_set_add(PointSet *set, PointId point)
 	set->slot_of[point] = set->nslots;
 	set->slots[set->nslots++] = point;
 	set->count++;
+	set->recent[++set->version % RECENT_POINTS] = point;
 }
 
 void
@@ -46,6 +47,7 @@ point_set_remove(PointSet *set, PointId point)
 
 	Assert(slot < set->nslots && set->slots[slot] == point);
 	set->count--;
+	set->shrunk = set->version++;
 	if (slot < set->nindexed)
 	{
 		set->slots[slot] = NO_ID;
@@ -59,6 +61,7 @@ void
 point_set_clear(PointSet *set)
 {
 	set->count = set->nslots = set->nindexed = 0;
+	set->shrunk = set->version++;
 	set->wasted = 0;
 }
 

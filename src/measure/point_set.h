@@ -6,16 +6,22 @@
 #define VOLDIV_POINT_SET_H
 
 #include "measure/points.h"
+#include "measure/shape.h"
 
 /* The tree looks at no more than the first so many coordinates. */
 #define MAX_AXES 16
 #define LEAF_SIZE 8
+#define RECENT_POINTS 32
 
 typedef struct PointSet
 {
 	const Points *points;
 	Arena *arena;
 	uint32 count;
+
+	uint64 version; /* counts changes */
+	uint64 shrunk;	/* the last version to have a point that has left */
+	PointId recent[RECENT_POINTS]; /* who joined, by version; wraps around */
 
 	/* The tree's slots come first; one whose point has left holds NO_ID. */
 	PointId *slots;
@@ -72,13 +78,26 @@ extern void point_set_list(const PointSet *set, PointId *members);
 extern void point_set_index(PointSet *set);
 extern void point_set_prepare(PointSet *set);
 
-/* point_search.c; distances are squared gaps */
-extern double point_set_nearest(PointSet *set, const double *from,
-								double limit);
+/* point_search.c */
+extern double gain_over_nearest(const Shape *shape, PointSet *set,
+								const double *at);
 extern double branch_nearest(const PointSet *set, Branch branch,
 							 const double *from, double limit, bool any);
 extern void walk_start(Walk *walk);
 extern bool walk_next(Walk *walk);
+
+/* Can point_set_newcomer() tell all that has changed since this version? */
+static inline bool
+point_set_remembers(const PointSet *set, uint64 version)
+{
+	return version > set->shrunk && set->version - version <= RECENT_POINTS;
+}
+
+static inline PointId
+point_set_newcomer(const PointSet *set, uint64 version)
+{
+	return set->recent[version % RECENT_POINTS];
+}
 
 static inline Branch
 branch_root(const PointSet *set)

@@ -15,6 +15,22 @@ typedef struct HashedPoint
 	PointId point;
 } HashedPoint;
 
+void
+points_grow(Points *points, uint64 needed, Arena *arena)
+{
+	uint32 slack = VECTOR_ALIGNMENT / sizeof(double);
+	uint32 capacity = points->room ? points->capacity + slack : 0;
+	Size offset = points->room ? points->coordinates - points->room : 0;
+
+	points->room = arena_grow(arena, points->room, sizeof(double), &capacity,
+							  needed + slack);
+	points->coordinates = (double *) TYPEALIGN(VECTOR_ALIGNMENT, points->room);
+	if (points->coordinates != points->room + offset)
+		memmove(points->coordinates, points->room + offset,
+				points->capacity * sizeof(double));
+	points->capacity = capacity - slack;
+}
+
 /* The same for either byte order, as estimates depend on it. */
 uint32
 point_hash(const Points *points, PointId point)

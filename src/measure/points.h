@@ -21,16 +21,31 @@ typedef struct Points
 {
 	int dimensions; /* 0 until there has been a point */
 	uint32 count;
+	double *coordinates; /* aligned, within "room" */
+	double *room;
 	uint32 capacity;
-	double *coordinates;
 	double per_scale; /* turns their differences into radii or widths */
 	const VectorLoops *loops;
 } Points;
+
+extern void points_grow(Points *points, uint64 needed, Arena *arena);
+extern uint32 point_hash(const Points *points, PointId point);
+extern int point_compare(const Points *points, PointId a, PointId b);
+extern uint32 points_shuffle(const Points *points, PointId *ids, uint32 count,
+							 Arena *arena);
 
 static inline const double *
 point_at(const Points *points, PointId point)
 {
 	return points->coordinates + (Size) point * points->dimensions;
+}
+
+/* Make room for "needed" coordinates, keeping those that are there. */
+static inline void
+points_reserve(Points *points, uint64 needed, Arena *arena)
+{
+	if (unlikely(needed > points->capacity))
+		points_grow(points, needed, arena);
 }
 
 /* In radii or widths. */
@@ -43,10 +58,5 @@ squared_gap(const Points *points, const double *a, const double *b)
 
 	return sum * (points->per_scale * points->per_scale);
 }
-
-extern uint32 point_hash(const Points *points, PointId point);
-extern int point_compare(const Points *points, PointId a, PointId b);
-extern uint32 points_shuffle(const Points *points, PointId *ids, uint32 count,
-							 Arena *arena);
 
 #endif

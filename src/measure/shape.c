@@ -5,13 +5,15 @@
 #include "postgres.h"
 
 #include "measure/shape.h"
+#include "measure/vector_loops.h"
 
 /* Overlaps of less than exp(-this) are ignored. */
 #define EXACT_CUTOFF 30.25
 #define ESTIMATE_CUTOFF 12.25
 
-/* The longest stretch that one Gauss-Legendre rule integrates to 1e-14. */
-#define MAX_PANEL 2.0
+/* So many nodes integrate a stretch of this length to about 1e-14. */
+#define NODES 12
+#define MAX_PANEL 2.5
 
 Shape
 shape_create(bool is_ball, int dimensions)
@@ -84,22 +86,46 @@ subtended(double height, double from, double to)
 	return atan2(height * (to - from), height * height + from * to);
 }
 
-/* The integral of (1 - exp(-q)) / q, where q = height^2 + t^2, over t. */
+/*
+ * f(q) = (1 - exp(-q)) / q, for q up to 32: by its series at q / 128, and then
+ * by f(2q) = f(q) (1 - q f(q) / 2).  Unlike expm1(), this can be vectorized.
+ */
+static inline void
+evaluate_nodes(double *restrict values, double *restrict q)
+{
+	for (int i = 0; i < NODES; i++)
+	{
+		q[i] /= 128;
+		values[i] = 1;
+	}
+	for (int n = 12; n >= 2; n--)
+	{
+		double inverse = 1.0 / n;
+
+		UNROLLED
+		for (int i = 0; i < NODES; i++)
+			values[i] = 1 - q[i] * inverse * values[i];
+	}
+	for (int doubling = 0; doubling < 7; doubling++)
+	{
+		double half = (1 << doubling) / 2.0;
+
+		UNROLLED
+		for (int i = 0; i < NODES; i++)
+			values[i] *= 1 - q[i] * half * values[i];
+	}
+}
+
+/* The integral of f(height^2 + t^2) over t, by Gauss and Legendre's rule. */
 static double
 integrate_gaussian(double height, double from, double to)
 {
-	static const struct
-	{
-		double node;
-		double weight;
-	} rule[] = {
-		{0.9815606342467192, 0.04717533638651183},
-		{0.9041172563704748, 0.10693932599531843},
-		{0.7699026741943047, 0.16007832854334622},
-		{0.5873179542866175, 0.20316742672306592},
-		{0.3678314989981802, 0.23349253653835481},
-		{0.1252334085114689, 0.24914704581340277},
-	};
+	static const double nodes[NODES / 2] = {
+		0.9815606342467192, 0.9041172563704748, 0.7699026741943047,
+		0.5873179542866175, 0.3678314989981802, 0.1252334085114689};
+	static const double weights[NODES / 2] = {
+		0.0471753363865118, 0.1069393259953184, 0.1600783285433462,
+		0.2031674267230659, 0.2334925365383548, 0.2491470458134028};
 	int npanels = (int) ((to - from) / MAX_PANEL) + 1;
 	double half = (to - from) / (2 * npanels);
 	double sum = 0;
@@ -107,14 +133,20 @@ integrate_gaussian(double height, double from, double to)
 	for (int panel = 0; panel < npanels; panel++)
 	{
 		double middle = from + (2 * panel + 1) * half;
+		double values[NODES];
+		double q[NODES];
 
-		for (Size i = 0; i < 2 * lengthof(rule); i++)
+		for (int i = 0; i < NODES / 2; i++)
 		{
-			double t = middle + (i % 2 ? half : -half) * rule[i / 2].node;
-			double q = height * height + t * t;
+			double below = middle - half * nodes[i];
+			double above = middle + half * nodes[i];
 
-			sum += rule[i / 2].weight * (q > 0 ? -expm1(-q) / q : 1);
+			q[2 * i] = height * height + below * below;
+			q[2 * i + 1] = height * height + above * above;
 		}
+		evaluate_nodes(values, q);
+		for (int i = 0; i < NODES / 2; i++)
+			sum += weights[i] * (values[2 * i] + values[2 * i + 1]);
 	}
 	return sum * half;
 }

@@ -10,7 +10,7 @@
 #include "measure/space.h"
 
 /* A dart costs about as much as a neighbor does on this many lines. */
-#define LINES_PER_DART 1024
+#define LINES_PER_DART 2048
 
 Space *
 space_create(bool is_ball, int dimensions, int samples, Arena *arena)
@@ -19,40 +19,24 @@ space_create(bool is_ball, int dimensions, int samples, Arena *arena)
 
 	space->shape = shape_create(is_ball, dimensions);
 	if (dimensions <= MAX_EXACT_DIMENSIONS)
+	{
 		space->voronoi = voronoi_create(&space->shape, arena);
-	else
-		space->estimator = estimator_create(&space->shape, samples, arena);
+		return space;
+	}
+	lines_init(&space->lines, &space->shape,
+			   samples > 0 ? samples : lines_default_count(&space->shape),
+			   arena);
+	space->estimator = estimator_create(&space->shape, &space->lines, arena);
 	return space;
 }
 
-/* The gain over the nearest covered point alone; space_gain() is never more. */
 double
-space_ceiling(const Space *space, PointSet *covered, PointId point)
+space_gain(const Space *space, PointSet *covered, Memo *memo, PointId point)
 {
-	double reach = space->shape.squared_reach;
-	double nearest =
-		point_set_nearest(covered, point_at(covered->points, point), reach);
-
-	if (nearest == reach)
-		return 1;
-	return round_gain(shape_pair_gain(&space->shape, sqrt(nearest)));
-}
-
-double
-space_gain(const Space *space, PointSet *covered, Projections *kept,
-		   PointId point)
-{
-	double ceiling;
-
 	if (space->estimator != NULL)
-		return round_gain(
-			estimate_gain(space->estimator, covered, kept, point));
-
-	ceiling = space_ceiling(space, covered, point);
-	if (ceiling == 0 || ceiling == 1)
-		return ceiling;
-	return fmin(round_gain(voronoi_gain(space->voronoi, covered, point)),
-				ceiling);
+		return estimate_gain(space->estimator, covered, memo, point, 0);
+	return voronoi_gain(space->voronoi, covered,
+						point_at(covered->points, point));
 }
 
 /*
@@ -63,14 +47,14 @@ static double
 sum_of_gains(const Space *space, PointSet *set, const PointId *order,
 			 uint32 count)
 {
-	Projections kept = {0};
+	Memo memo = {0};
 	double volume = 0;
 
 	point_set_clear(set);
 	for (uint32 i = 0; i < count; i++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		volume += space_gain(space, set, &kept, order[i]);
+		volume += space_gain(space, set, &memo, order[i]);
 		point_set_add(set, order[i]);
 	}
 	return volume;
@@ -88,7 +72,7 @@ volume_of_distinct(const Space *space, PointSet *set, const PointId *order,
 	if (space->voronoi != NULL)
 		return voronoi_volume(space->voronoi, set);
 
-	nlines = space->estimator->lines.count;
+	nlines = space->lines.count;
 	if (darts_volume(&space->shape, set,
 					 nlines / lines_default_count(&space->shape),
 					 nlines * count * count / (2 * LINES_PER_DART), &volume))

@@ -14,16 +14,15 @@ typedef struct Space
 	Shape shape;
 	Voronoi *voronoi; /* one of these two is NULL */
 	Estimator *estimator;
+	Lines lines; /* the estimator's */
 } Space;
 
 extern Space *space_create(bool is_ball, int dimensions, int samples,
 						   Arena *arena);
 
 /* These are in units of one shape. */
-extern double space_ceiling(const Space *space, PointSet *covered,
-							PointId point);
-extern double space_gain(const Space *space, PointSet *covered,
-						 Projections *kept, PointId point);
+extern double space_gain(const Space *space, PointSet *covered, Memo *memo,
+						 PointId point);
 extern double space_volume(const Space *space, const PointSet *covered);
 
 #endif

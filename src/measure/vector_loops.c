@@ -9,20 +9,11 @@
 #include "measure/vector_loops.h"
 
 #define LANES 16
-#define UNROLLED _Pragma("GCC unroll 16")
 
 /* Shares are added as integers; a batch of them fits an int32. */
-#define SHARE_STEPS (1 << 22)
+#define SHARE_STEPS (1 << 21)
 
-bool voldiv_enable_simd = true;
-
-/* Tells the compiler that a loop leaves no remainder. */
-static inline Size
-whole_batches(int count)
-{
-	Assert(count % BATCH == 0);
-	return (Size) count / BATCH * BATCH;
-}
+int voldiv_max_vector_bits = 512;
 
 static inline double
 sum_lanes(const double *sums)
@@ -35,18 +26,37 @@ sum_lanes(const double *sums)
 	return total;
 }
 
+static inline float
+lesser(float a, float b)
+{
+	return a < b ? a : b;
+}
+
+/* The Hadamard transform of four values. */
+static inline void
+butterfly(const float *values, float *a, float *b, float *c, float *d)
+{
+	float sums[] = {values[0] + values[1], values[2] + values[3]};
+	float differences[] = {values[0] - values[1], values[2] - values[3]};
+
+	*a = sums[0] + sums[1];
+	*b = differences[0] + differences[1];
+	*c = sums[0] - sums[1];
+	*d = differences[0] - differences[1];
+}
+
 /*
  * 1 - exp(-margin) within 1e-4, or 0 for a negative margin.  Each operation
  * is monotone even after rounding, so a lower margin never has a larger share.
  */
-static inline float
+static inline int32
 uncovered_share(float margin)
 {
 	float x = (margin + fabsf(margin)) / 8;
 	float power = 1 + x * (1 + x * (1 / 2.0F + x * (1 / 6.0F + x / 21)));
 
 	power *= power;
-	return 1 - 1 / (power * power);
+	return SHARE_STEPS - (int32) (SHARE_STEPS / (power * power) + 0.5F);
 }
 
 #define LOOP(name) portable_##name
@@ -54,17 +64,23 @@ uncovered_share(float margin)
 #include "measure/vector_loops_template.h"
 
 #if defined(__x86_64__) && defined(__GNUC__)
-#define HAVE_AVX2_LOOPS
+#define HAVE_X86_LOOPS
 #define LOOP(name) avx2_##name
 #define LOOP_TARGET __attribute__((target("avx2")))
+#include "measure/vector_loops_template.h"
+
+#define LOOP(name) avx512_##name
+#define LOOP_TARGET __attribute__((target("avx512f")))
 #include "measure/vector_loops_template.h"
 #endif
 
 const VectorLoops *
 vector_loops(void)
 {
-#ifdef HAVE_AVX2_LOOPS
-	if (voldiv_enable_simd && __builtin_cpu_supports("avx2"))
+#ifdef HAVE_X86_LOOPS
+	if (voldiv_max_vector_bits >= 512 && __builtin_cpu_supports("avx512f"))
+		return &avx512_loops;
+	if (voldiv_max_vector_bits >= 256 && __builtin_cpu_supports("avx2"))
 		return &avx2_loops;
 #endif
 	return &portable_loops;

@@ -5,11 +5,19 @@
 #ifndef VOLDIV_VECTOR_LOOPS_H
 #define VOLDIV_VECTOR_LOOPS_H
 
-/* Arrays of floats come in whole batches. */
+#include "core/arena.h"
+
+/* Arrays of floats come in whole batches, and are best aligned to this. */
 #define BATCH 256
+#define VECTOR_ALIGNMENT 64
+
+#define UNROLLED _Pragma("GCC unroll 16")
 
 /* A ball is probed at this many radii, on each half of a line. */
 #define RADII 8
+
+/* Gaussians are applied this many at a time. */
+#define SQUAD 4
 
 /* Where the lines of a batch probe a ball of radius 1. */
 typedef struct Probes
@@ -31,28 +39,43 @@ typedef struct VectorLoops
 				   int count);
 
 	void (*fill)(float *to, float value, int count);
-	void (*subtract)(float *to, const float *a, const float *b, int count);
 	void (*multiply)(float *to, const float *a, const float *b, int count);
 	void (*add_scaled)(float *to, const float *from, float factor, int count);
 
-	/* One of the log2(count) equal steps of a Hadamard transform. */
-	void (*butterflies)(float *to, const float *from, int count);
+	/* The transform of "from", which is lost and may be "to"; not scaled. */
+	void (*hadamard)(float *to, float *from, float *spare, int count);
 
 	/* Clears the probes that a ball covers; returns whether any are left. */
-	bool (*cover_probes)(uint32 *open, const Probes *probes, const float *along,
-						 float squared_gap, int count);
+	bool (*cover_probes)(uint32 *open, const Probes *probes, const float *own,
+						 const float *along, float squared_gap, int count);
 
-	/* Lowers the margins on both halves of each line to a Gaussian's. */
-	void (*lower_margins)(float *ahead, float *behind, const float *along,
-						  float squared_gap, int count);
+	/*
+	 * Each batch of lines has a batch of margins ahead and one behind.  They
+	 * leave out "own", which is the same for every neighbor.
+	 */
+	void (*lower_margins)(float *margins, const float *const *along,
+						  const float *squared_gaps, int count);
 
 	/* The sum of 1 - exp(-margin) over the margins that are positive. */
-	double (*sum_uncovered)(const float *margins, int count);
+	double (*sum_uncovered)(const float *margins, const float *own, int count);
 } VectorLoops;
 
-extern bool voldiv_enable_simd;
+extern int voldiv_max_vector_bits;
 
 extern const VectorLoops *vector_loops(void);
+
+static inline float *
+align_floats(void *room)
+{
+	return (float *) TYPEALIGN(VECTOR_ALIGNMENT, room);
+}
+
+static inline float *
+allocate_floats(Size count, Arena *arena)
+{
+	return align_floats(
+		arena_alloc(arena, VECTOR_ALIGNMENT + count * sizeof(float)));
+}
 
 /* For a few coordinates, where a call would cost more than the loop. */
 static inline double

@@ -48,66 +48,100 @@ static LOOP_TARGET void
 LOOP(narrow)(float *restrict to, const double *a, const double *b,
 			 double factor, int count)
 {
-	Size whole = (Size) count / LANES * LANES;
-
-	for (Size i = 0; i < whole; i++)
-		to[i] = (float) (factor * (b[i] - a[i]));
-	for (Size i = whole; i < (Size) count; i++)
+	for (; count >= LANES; count -= LANES, to += LANES, a += LANES, b += LANES)
+	{
+		for (int i = 0; i < LANES; i++)
+			to[i] = (float) (factor * (b[i] - a[i]));
+	}
+	for (int i = 0; i < count; i++)
 		to[i] = (float) (factor * (b[i] - a[i]));
 }
 
 static LOOP_TARGET void
 LOOP(fill)(float *to, float value, int count)
 {
-	for (Size i = 0; i < whole_batches(count); i++)
-		to[i] = value;
-}
-
-static LOOP_TARGET void
-LOOP(subtract)(float *restrict to, const float *a, const float *b, int count)
-{
-	for (Size i = 0; i < whole_batches(count); i++)
-		to[i] = a[i] - b[i];
+	for (; count > 0; count -= BATCH, to += BATCH)
+	{
+		for (int i = 0; i < BATCH; i++)
+			to[i] = value;
+	}
 }
 
 static LOOP_TARGET void
 LOOP(multiply)(float *restrict to, const float *a, const float *b, int count)
 {
-	for (Size i = 0; i < whole_batches(count); i++)
-		to[i] = a[i] * b[i];
+	for (; count > 0; count -= BATCH, to += BATCH, a += BATCH, b += BATCH)
+	{
+		for (int i = 0; i < BATCH; i++)
+			to[i] = a[i] * b[i];
+	}
 }
 
 static LOOP_TARGET void
 LOOP(add_scaled)(float *restrict to, const float *from, float factor, int count)
 {
-	for (Size i = 0; i < whole_batches(count); i++)
-		to[i] += factor * from[i];
+	for (; count > 0; count -= BATCH, to += BATCH, from += BATCH)
+	{
+		for (int i = 0; i < BATCH; i++)
+			to[i] += factor * from[i];
+	}
 }
 
 static inline LOOP_TARGET void
-LOOP(pair_up)(float *restrict sums, float *restrict differences,
-			  const float *restrict from, int count)
+LOOP(deal_batch)(float *restrict a, float *restrict b, float *restrict c,
+				 float *restrict d, const float *restrict from)
 {
-	for (Size i = 0; i < whole_batches(count); i++)
+	for (Size i = 0; i < BATCH; i++)
+		butterfly(from + 4 * i, &a[i], &b[i], &c[i], &d[i]);
+}
+
+/* Transform by the two lowest bits of the index, and make them the highest. */
+static inline LOOP_TARGET void
+LOOP(deal)(float *to, const float *from, Size quarter)
+{
+	for (Size i = 0; i < quarter; i += BATCH)
+		LOOP(deal_batch)
+	(to + i, to + quarter + i, to + 2 * quarter + i, to + 3 * quarter + i,
+	 from + 4 * i);
+}
+
+/* Transform in place, by two bits of the index. */
+static inline LOOP_TARGET void
+LOOP(mix)(float *restrict a, float *restrict b, float *restrict c,
+		  float *restrict d)
+{
+	for (int i = 0; i < LANES; i++)
 	{
-		sums[i] = from[2 * i] + from[2 * i + 1];
-		differences[i] = from[2 * i] - from[2 * i + 1];
+		float values[] = {a[i], b[i], c[i], d[i]};
+
+		butterfly(values, &a[i], &b[i], &c[i], &d[i]);
 	}
 }
 
 static LOOP_TARGET void
-LOOP(butterflies)(float *to, const float *from, int count)
+LOOP(hadamard)(float *to, float *from, float *spare, int count)
 {
-	LOOP(pair_up)(to, to + count / 2, from, count / 2);
+	for (int step = LANES; step < count; step *= 4)
+	{
+		for (float *block = from; block < from + count; block += 4 * step)
+		{
+			for (float *at = block; at < block + step; at += LANES)
+				LOOP(mix)(at, at + step, at + 2 * step, at + 3 * step);
+		}
+	}
+	LOOP(deal)(spare, from, count / 4);
+	LOOP(deal)(to, spare, count / 4);
 }
 
 static LOOP_TARGET bool
 LOOP(cover_probes)(uint32 *restrict open, const Probes *probes,
-				   const float *along, float squared_gap, int count)
+				   const float *own, const float *along, float squared_gap,
+				   int count)
 {
 	uint32 left = 0;
 
-	for (; count > 0; count -= BATCH, open += BATCH, along += BATCH)
+	for (; count > 0;
+		 count -= BATCH, open += BATCH, own += BATCH, along += BATCH)
 	{
 		for (int i = 0; i < BATCH; i++)
 		{
@@ -116,7 +150,7 @@ LOOP(cover_probes)(uint32 *restrict open, const Probes *probes,
 			UNROLLED
 			for (int k = 0; k < RADII; k++)
 			{
-				float toward = probes->radius[k][i] * along[i];
+				float toward = probes->radius[k][i] * (along[i] - own[i]);
 				float excess = squared_gap - probes->depth[k][i];
 
 				missed =
@@ -130,30 +164,41 @@ LOOP(cover_probes)(uint32 *restrict open, const Probes *probes,
 }
 
 static LOOP_TARGET void
-LOOP(lower_margins)(float *restrict ahead, float *restrict behind,
-					const float *along, float squared_gap, int count)
+LOOP(lower_margins)(float *restrict margins, const float *const *along,
+					const float *squared_gaps, int count)
 {
-	for (Size i = 0; i < whole_batches(count); i++)
+	for (Size first = 0; first < (Size) count;
+		 first += BATCH, margins += 2 * BATCH)
 	{
-		float front = squared_gap - along[i];
-		float back = squared_gap + along[i];
+		for (Size i = 0; i < BATCH; i++)
+		{
+			float ahead = margins[i];
+			float behind = margins[BATCH + i];
 
-		ahead[i] = Min(ahead[i], front);
-		behind[i] = Min(behind[i], back);
+			UNROLLED
+			for (int k = 0; k < SQUAD; k++)
+			{
+				ahead = lesser(ahead, squared_gaps[k] - along[k][first + i]);
+				behind = lesser(behind, squared_gaps[k] + along[k][first + i]);
+			}
+			margins[i] = ahead;
+			margins[BATCH + i] = behind;
+		}
 	}
 }
 
 static LOOP_TARGET double
-LOOP(sum_uncovered)(const float *margins, int count)
+LOOP(sum_uncovered)(const float *margins, const float *own, int count)
 {
 	int64 total = 0;
 
-	for (; count > 0; count -= BATCH, margins += BATCH)
+	for (; count > 0; count -= BATCH, margins += 2 * BATCH, own += BATCH)
 	{
 		int32 sum = 0;
 
 		for (int i = 0; i < BATCH; i++)
-			sum += (int32) (uncovered_share(margins[i]) * SHARE_STEPS + 0.5F);
+			sum += uncovered_share(margins[i] + own[i]) +
+				   uncovered_share(margins[BATCH + i] - own[i]);
 		total += sum;
 	}
 	return (double) total / SHARE_STEPS;
@@ -164,10 +209,9 @@ static const VectorLoops LOOP(loops) = {
 	.widen = LOOP(widen),
 	.narrow = LOOP(narrow),
 	.fill = LOOP(fill),
-	.subtract = LOOP(subtract),
 	.multiply = LOOP(multiply),
 	.add_scaled = LOOP(add_scaled),
-	.butterflies = LOOP(butterflies),
+	.hadamard = LOOP(hadamard),
 	.cover_probes = LOOP(cover_probes),
 	.lower_margins = LOOP(lower_margins),
 	.sum_uncovered = LOOP(sum_uncovered),

@@ -75,11 +75,11 @@ could_be_adjacent(const Walk *walk, const double *low, const double *high)
 
 /* On a line, find the nearest points on either side, other than "self". */
 static void
-find_adjacent(const Shape *shape, PointSet *set, PointId point, PointId self,
+find_adjacent(const Shape *shape, PointSet *set, const double *at, PointId self,
 			  double *gaps)
 {
 	Walk walk = {.set = set,
-				 .from = point_at(set->points, point),
+				 .from = at,
 				 .squared_reach = shape->squared_reach,
 				 .wants = could_be_adjacent,
 				 .arg = gaps};
@@ -103,12 +103,19 @@ offset_of(const Voronoi *voronoi, const double *point, double *offset)
 			(point[axis] - voronoi->center[axis]) * voronoi->points->per_scale;
 }
 
-/* Positive if the corner is nearer to "lost" than to "kept". */
-static inline double
-lean(const Corner *corner, const double *kept, const double *lost)
+/* The line halfway between two points. */
+typedef struct Bisector
 {
-	return (lost[0] - kept[0]) * (corner->at[0] - (lost[0] + kept[0]) / 2) +
-		   (lost[1] - kept[1]) * (corner->at[1] - (lost[1] + kept[1]) / 2);
+	double normal[2];
+	double middle[2];
+} Bisector;
+
+/* Positive on the side that the normal points to. */
+static inline double
+lean(const Corner *corner, Bisector line)
+{
+	return line.normal[0] * (corner->at[0] - line.middle[0]) +
+		   line.normal[1] * (corner->at[1] - line.middle[1]);
 }
 
 /* Remove what is nearer to "lost".  Returns whether there was any. */
@@ -116,11 +123,13 @@ static bool
 cut(Voronoi *voronoi, Polygon *polygon, const double *kept, const double *lost,
 	PointId across)
 {
+	Bisector line = {{lost[0] - kept[0], lost[1] - kept[1]},
+					 {(lost[0] + kept[0]) / 2, (lost[1] + kept[1]) / 2}};
 	Polygon result;
 	bool cuts = false;
 
 	for (uint32 i = 0; i < polygon->count; i++)
-		cuts |= lean(&polygon->corners[i], kept, lost) > 0;
+		cuts |= lean(&polygon->corners[i], line) > 0;
 	if (!cuts)
 		return false;
 
@@ -132,8 +141,8 @@ cut(Voronoi *voronoi, Polygon *polygon, const double *kept, const double *lost,
 	{
 		const Corner *a = &polygon->corners[i];
 		const Corner *b = i + 1 < polygon->count ? a + 1 : polygon->corners;
-		double lean_a = lean(a, kept, lost);
-		double lean_b = lean(b, kept, lost);
+		double lean_a = lean(a, line);
+		double lean_b = lean(b, line);
 
 		if (lean_a <= 0)
 			result.corners[result.count++] = *a;
@@ -199,13 +208,13 @@ static const double origin[2] = {0, 0};
 
 /* Points of the set that equal this one take nothing from its cell. */
 static void
-find_cell(Voronoi *voronoi, PointSet *set, PointId point)
+find_cell(Voronoi *voronoi, PointSet *set, const double *at)
 {
 	double half = ceil(sqrt(voronoi->shape.squared_reach) / 2);
 	Polygon *cell = &voronoi->cell;
 	double previous[2] = {0, 0};
 	Walk walk = {.set = set,
-				 .from = point_at(set->points, point),
+				 .from = at,
 				 .squared_reach = voronoi->shape.squared_reach,
 				 .wants = could_cut,
 				 .arg = voronoi};
@@ -242,7 +251,8 @@ share_over(const Shape *shape, const Polygon *polygon, const double *center)
 	for (uint32 i = 0; i < polygon->count; i++)
 	{
 		const double *from = polygon->corners[i].at;
-		const double *to = polygon->corners[(i + 1) % polygon->count].at;
+		const double *to =
+			polygon->corners[i + 1 < polygon->count ? i + 1 : 0].at;
 		double a[] = {from[0] - center[0], from[1] - center[1]};
 		double b[] = {to[0] - center[0], to[1] - center[1]};
 
@@ -284,8 +294,8 @@ former_share(Voronoi *voronoi, uint32 side)
 }
 
 /* The point must not equal one that is covered. */
-double
-voronoi_gain(Voronoi *voronoi, PointSet *covered, PointId point)
+static double
+unrounded_gain(Voronoi *voronoi, PointSet *covered, const double *at)
 {
 	const Shape *shape = &voronoi->shape;
 	double gaps[2];
@@ -293,13 +303,13 @@ voronoi_gain(Voronoi *voronoi, PointSet *covered, PointId point)
 
 	if (shape->dimensions == 1)
 	{
-		find_adjacent(shape, covered, point, NO_ID, gaps);
+		find_adjacent(shape, covered, at, NO_ID, gaps);
 		return shape_pair_gain(shape, gaps[0]) +
 			   shape_pair_gain(shape, gaps[1]) -
 			   shape_pair_gain(shape, gaps[0] + gaps[1]);
 	}
 
-	find_cell(voronoi, covered, point);
+	find_cell(voronoi, covered, at);
 	gain = share_over(shape, &voronoi->cell, origin);
 	for (uint32 side = 0; side < voronoi->cell.count; side++)
 	{
@@ -309,20 +319,31 @@ voronoi_gain(Voronoi *voronoi, PointSet *covered, PointId point)
 	return gain;
 }
 
+double
+voronoi_gain(Voronoi *voronoi, PointSet *covered, const double *at)
+{
+	double ceiling = gain_over_nearest(&voronoi->shape, covered, at);
+
+	if (ceiling == 0 || ceiling == 1)
+		return ceiling;
+	return fmin(round_gain(unrounded_gain(voronoi, covered, at)), ceiling);
+}
+
 static double
 own_share(Voronoi *voronoi, PointSet *set, PointId point)
 {
+	const double *at = point_at(set->points, point);
 	const Shape *shape = &voronoi->shape;
 	double gaps[2];
 
 	if (shape->dimensions == 1)
 	{
-		find_adjacent(shape, set, point, point, gaps);
+		find_adjacent(shape, set, at, point, gaps);
 		return (shape_pair_gain(shape, gaps[0]) +
 				shape_pair_gain(shape, gaps[1])) /
 			   2;
 	}
-	find_cell(voronoi, set, point);
+	find_cell(voronoi, set, at);
 	return share_over(shape, &voronoi->cell, origin);
 }
 

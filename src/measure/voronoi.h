@@ -6,13 +6,13 @@
 #define VOLDIV_VORONOI_H
 
 #include "measure/point_set.h"
-#include "measure/shape.h"
 
 /* Workspace, which holds nothing between calls. */
 typedef struct Voronoi Voronoi;
 
 extern Voronoi *voronoi_create(const Shape *shape, Arena *arena);
-extern double voronoi_gain(Voronoi *voronoi, PointSet *covered, PointId point);
+extern double voronoi_gain(Voronoi *voronoi, PointSet *covered,
+						   const double *at);
 extern double voronoi_volume(Voronoi *voronoi, PointSet *distinct);
 
 #endif
