@@ -81,28 +81,27 @@ SELECT count(*) AS picks, bool_and(abs(shapes.disc_area(earlier || p) - before -
        bool_and((SELECT max(shapes.disc_area(earlier || crowd.p)) FROM crowd) - before - gain < 1e-9) AS greatest
 FROM steps;
 
--- Among many points most are ruled out by bounds.  Each later pick must still
--- be the best by the volume aggregate, which uses none.
+-- Among many points most are ruled out by tiles.  Each pick must still be the
+-- best of the best of parts that are too small to have any.
 CREATE TABLE throng AS
-SELECT id, (ARRAY[9 * random(), 5 * random()])[:d] AS p, d, random() / 100 AS score
-FROM generate_series(1, 2) d, generate_series(1, 1200) id;
-WITH picks AS (
-    SELECT kind, d, rank, gain, p, array_agg(p) OVER (PARTITION BY kind, d ORDER BY rank) AS so_far
-    FROM unnest('{ball,gaussian}'::text[]) kind, generate_series(1, 2) dimensions,
-         diverse_topk('SELECT * FROM throng WHERE d = ' || dimensions, 14, shapes.unit(kind) + vol_score('score'))
-         JOIN throng ON id = (answer->'id')::integer
-    WHERE d = dimensions)
-SELECT kind, d, bool_and(abs(best - before - gain) < 1e-9) AS greatest
+SELECT id, id % 20 AS part, (ARRAY[(30 - 12.5 * d) * random() - 2, 4 * random() - 2])[:d] AS p, d,
+       random() / 1000 AS score
+FROM generate_series(1, 2) d, generate_series(1, 20000) id;
+CREATE INDEX ON throng (d, part);
+WITH picks AS MATERIALIZED (
+    SELECT kind, d, assignment, rank, gain,
+           jsonb_agg(answer) OVER (PARTITION BY kind, d ORDER BY rank
+                                   ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS earlier
+    FROM unnest('{ball,gaussian}'::text[]) kind, generate_series(1, 2) d,
+         LATERAL (SELECT shapes.unit(kind) + vol_score('score')) a(assignment),
+         diverse_topk('SELECT * FROM throng WHERE d = ' || d, 30, assignment))
+SELECT kind, d, count(*) AS picks, bool_and(gain = best) AS greatest
 FROM picks,
-     LATERAL (SELECT volume(e, shapes.unit(kind)) FROM picks e
-              WHERE (e.kind, e.d) = (picks.kind, picks.d) AND e.rank < picks.rank) b(before),
-     LATERAL (SELECT max(score + (SELECT volume(s, shapes.unit(kind))
-                                  FROM (SELECT ARRAY(SELECT unnest(so_far[i:i])) AS p
-                                        FROM generate_series(1, rank - 1) i UNION ALL SELECT t.p) s))
-              FROM throng t
-              WHERE t.d = picks.d
-                AND t.p NOT IN (SELECT e.p FROM picks e WHERE e.kind = picks.kind AND e.rank < picks.rank)) m(best)
-WHERE rank IN (4, 9, 14)
+     LATERAL (SELECT max(rival.gain)
+              FROM generate_series(0, 19) part,
+                   diverse_topk(format('SELECT * FROM throng WHERE d = %s AND part = %s', d, part),
+                                1, assignment, given => earlier) rival) m(best)
+WHERE rank % 3 = 0
 GROUP BY kind, d ORDER BY kind, d;
 
 -- A point that others cover between them gains exactly nothing.

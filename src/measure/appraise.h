@@ -7,9 +7,6 @@
 
 #include "measure/measure.h"
 
-/* Allows for adding the terms in another order than measure_gain() does. */
-#define CEILING_MARGIN (1 + MAX_TERMS * DBL_EPSILON)
-
 /*
  * The ball's gain if that is at least "needed"; otherwise any upper bound on
  * it that is less than "needed".  This is what a lazy queue asks for.
@@ -17,6 +14,7 @@
 static inline double
 measure_appraise(Measure *measure, BallId ball, double needed)
 {
+	double parts[MAX_TERMS];
 	double bound = 0;
 	bool is_gain = true;
 
@@ -24,10 +22,9 @@ measure_appraise(Measure *measure, BallId ball, double needed)
 	{
 		Term *term = measure->terms[i];
 
-		if (term->ceiling == NULL)
-			bound += term->factor * term->ops->gain(term, ball);
-		else
-			is_gain = false;
+		is_gain &= term->ceiling == NULL;
+		parts[i] = term->ceiling ? 0 : term->factor * term->ops->gain(term, ball);
+		bound += parts[i];
 	}
 	if (is_gain)
 		return checked_volume(bound);
@@ -36,11 +33,16 @@ measure_appraise(Measure *measure, BallId ball, double needed)
 	{
 		Term *term = measure->terms[i];
 
-		if (term->ceiling != NULL && term->factor > 0)
-			bound += term->factor *
-					 term->ceiling(term, ball, (needed - bound) / term->factor);
+		if (term->ceiling == NULL || term->factor == 0)
+			continue;
+		parts[i] = term->factor * term->ceiling(term, ball, (needed - bound) / term->factor);
+		bound += parts[i];
 	}
-	bound *= CEILING_MARGIN;
+
+	/* In the order of measure_gain(), so that rounding keeps it a bound. */
+	bound = 0;
+	for (int i = 0; i < measure->nterms; i++)
+		bound += parts[i];
 	return bound < needed ? bound : measure_gain(measure, ball);
 }
 

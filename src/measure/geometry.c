@@ -185,31 +185,39 @@ geometry_gain(Term *term, BallId ball)
 	return gain * geometry->size;
 }
 
+/* In units of one shape. */
+static inline double
+find_ceiling(Geometry *geometry, PointId point, double needed)
+{
+	const Space *space = geometry->space;
+	PointSet *covered = &geometry->covered;
+	const double *at = point_at(covered->points, point);
+
+	if (covered->count == 0)
+		return 1;
+	if (space->estimator != NULL)
+		return estimate_gain(space->estimator, covered, &geometry->memo, point,
+							 needed);
+	if (covered->points->count < MIN_POINTS_FOR_TILES)
+		return gain_over_nearest(&space->shape, covered, at);
+	if (geometry->tiles == NULL)
+		geometry->tiles = tiles_create(&space->shape, space->voronoi, covered);
+	return tiles_ceiling(geometry->tiles, at, needed);
+}
+
 static double
 geometry_ceiling(Term *term, BallId ball, double needed)
 {
 	Geometry *geometry = (Geometry *) term;
-	const Space *space = geometry->space;
-	PointSet *covered = &geometry->covered;
 	PointId point = geometry->point_of[ball];
-	const double *at;
+	double ceiling;
 
 	if (point == NO_ID)
 		return 0;
-	if (covered->count == 0)
-		return geometry->size;
-
-	needed /= geometry->size;
-	if (space->estimator != NULL)
-		return geometry->size * estimate_gain(space->estimator, covered,
-											  &geometry->memo, point, needed);
-
-	at = point_at(covered->points, point);
-	if (covered->points->count < MIN_POINTS_FOR_TILES)
-		return geometry->size * gain_over_nearest(&space->shape, covered, at);
-	if (geometry->tiles == NULL)
-		geometry->tiles = tiles_create(&space->shape, space->voronoi, covered);
-	return geometry->size * tiles_ceiling(geometry->tiles, at, needed);
+	ceiling = find_ceiling(geometry, point, needed / geometry->size);
+	Assert(ceiling >= space_gain(geometry->space, &geometry->covered,
+								 &geometry->memo, point));
+	return ceiling * geometry->size;
 }
 
 static void
