@@ -7,6 +7,9 @@
 
 #include "measure/measure.h"
 
+/* For callers that scale or add ceilings otherwise than they do gains. */
+#define CEILING_MARGIN (1 + MAX_TERMS * DBL_EPSILON)
+
 /*
  * The ball's gain if that is at least "needed"; otherwise any upper bound on
  * it that is less than "needed".  This is what a lazy queue asks for.
@@ -23,7 +26,8 @@ measure_appraise(Measure *measure, BallId ball, double needed)
 		Term *term = measure->terms[i];
 
 		is_gain &= term->ceiling == NULL;
-		parts[i] = term->ceiling ? 0 : term->factor * term->ops->gain(term, ball);
+		parts[i] =
+			term->ceiling ? 0 : term->factor * term->ops->gain(term, ball);
 		bound += parts[i];
 	}
 	if (is_gain)
@@ -35,7 +39,8 @@ measure_appraise(Measure *measure, BallId ball, double needed)
 
 		if (term->ceiling == NULL || term->factor == 0)
 			continue;
-		parts[i] = term->factor * term->ceiling(term, ball, (needed - bound) / term->factor);
+		parts[i] = term->factor *
+				   term->ceiling(term, ball, (needed - bound) / term->factor);
 		bound += parts[i];
 	}
 

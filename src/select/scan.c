@@ -55,29 +55,28 @@ appraise(void *arg, uint32 number, double needed)
 	return measure_appraise(scan->source.measure, number, needed);
 }
 
-/* Where gains are costly, a ceiling spares most of them, but is less tight. */
+/* Where gains are costly, a ceiling spares most of them. */
 static inline double
-first_bound(ScanSource *scan, BallId ball, bool roughly)
+first_bound(ScanSource *scan, BallId ball)
 {
-	return roughly ? measure_appraise(scan->source.measure, ball, DBL_MAX)
-				   : measure_gain(scan->source.measure, ball);
+	return measure_appraise(scan->source.measure, ball, DBL_MAX);
 }
 
 static void
-queue_every_row(ScanSource *scan, bool roughly)
+queue_every_row(ScanSource *scan)
 {
 	double *bounds = lazy_queue_bounds(&scan->queue);
 
 	for (uint32 i = 0; i < scan->nrows; i++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		bounds[i] = scan->dropped[i] ? GONE : first_bound(scan, i, roughly);
+		bounds[i] = scan->dropped[i] ? GONE : first_bound(scan, i);
 	}
 	lazy_queue_rebuild(&scan->queue);
 }
 
 static void
-queue_every_head(ScanSource *scan, bool roughly)
+queue_every_head(ScanSource *scan)
 {
 	for (uint32 i = 0; i < scan->twins->nclasses; i++)
 	{
@@ -88,8 +87,7 @@ queue_every_head(ScanSource *scan, bool roughly)
 			head = scan->twins->next[head];
 		scan->heads[i] = head;
 		if (head != NO_ID)
-			lazy_queue_set(&scan->queue, head,
-						   first_bound(scan, head, roughly));
+			lazy_queue_set(&scan->queue, head, first_bound(scan, head));
 	}
 }
 
@@ -128,12 +126,12 @@ use_twins(ScanSource *scan)
 }
 
 static void
-requeue(ScanSource *scan, bool roughly)
+requeue(ScanSource *scan)
 {
 	if (scan->twins != NULL)
-		queue_every_head(scan, roughly);
+		queue_every_head(scan);
 	else
-		queue_every_row(scan, roughly);
+		queue_every_row(scan);
 }
 
 static bool
@@ -146,13 +144,13 @@ scan_best(Source *source, Answer *answer)
 	{
 		lazy_queue_init(&scan->queue, scan->nrows, scan->arena);
 		scan->dropped = arena_array0(scan->arena, bool, scan->nrows);
-		requeue(scan, false);
+		requeue(scan);
 	}
 	if (scan->nappraisals / APPRAISALS_BEFORE_TWINS > scan->nrows &&
 		could_use_twins(scan))
 	{
 		use_twins(scan);
-		requeue(scan, false);
+		requeue(scan);
 	}
 
 	best = lazy_queue_best(&scan->queue, 0, scan->nrows, appraise, scan);
@@ -195,7 +193,7 @@ scan_refresh(Source *source)
 		return;
 	if (could_use_twins(scan))
 		use_twins(scan);
-	requeue(scan, false);
+	requeue(scan);
 }
 
 /* After a search: let just the rows marked in "kept" remain; NULL for all. */
@@ -206,7 +204,7 @@ scan_restart_with(ScanSource *scan, const bool *kept)
 		scan->dropped[i] = kept != NULL && !kept[i];
 	if (scan->twins != NULL)
 		rewind_heads(scan);
-	requeue(scan, true);
+	requeue(scan);
 }
 
 static void
