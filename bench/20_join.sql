@@ -1,0 +1,96 @@
+-- The join path.  For a join, R is the sum over its atoms of ORDER BY random()
+-- LIMIT k on the columns used.
+
+-- Each leg's airline and every airport.
+CREATE FUNCTION bench.trips(legs integer) RETURNS text
+RETURN (SELECT format('SELECT l1.src, %s FROM openflights.routes l1 %s',
+                      string_agg(format('l%1$s.airline, l%1$s.dst', i), ', '),
+                      string_agg(format('JOIN openflights.routes l%1$s ON l%1$s.src = l%2$s.dst', i, i - 1), ' ')
+                          FILTER (WHERE i > 1))
+        FROM generate_series(1, legs) i);
+
+CREATE FUNCTION bench.samples(k integer, VARIADIC atoms text[]) RETURNS text
+RETURN (SELECT string_agg(bench.sample(atom, k), '; ') FROM unnest(atoms) atom);
+
+CREATE FUNCTION bench.trips_against_r(legs integer, target float8, strategy text DEFAULT 'auto')
+RETURNS void
+RETURN bench.compare(
+    format('trips, %s legs, k = 100, %s', legs, strategy),
+    bench.topk(bench.trips(legs), 100, format($$options => '{"strategy": "%s"}'$$, strategy)),
+    bench.samples(100, VARIADIC array_fill('SELECT airline, src, dst FROM openflights.routes'::text, ARRAY[legs])),
+    target);
+
+SELECT bench.has_data('openflights') AS has_routes \gset
+\if :has_routes
+SELECT bench.trips_against_r(legs, 3),
+       bench.record(format('trips, %s legs, peak memory against 200 MB', legs),
+                    bench.mb(bench.trips(legs), 100), 200, 1, 'MB')
+FROM unnest('{3,4,8}'::int[]) legs;
+SELECT bench.compare('trips, 3 legs, k = 1,000 against k = 10',
+                     bench.topk(bench.trips(3), 1000), bench.topk(bench.trips(3), 10), 3);
+SELECT bench.trips_against_r(2, NULL, strategy) FROM unnest('{join,scan}'::text[]) strategy;
+
+SELECT bench.compare(format('trips, 3 legs, %s against pos', name),
+                     bench.topk(bench.trips(3) || condition, 100, quote_literal(assignment)),
+                     bench.topk(bench.trips(3), 100), 5)
+FROM (VALUES ('elem', '', 'elem'), ('provenance', '', 'provenance'),
+             ('last airport <> first', ' WHERE l3.dst <> l1.src', 'pos')) v(name, condition, assignment);
+\endif
+
+-- A star: sales of products in shops, of which only product and shop are selected.
+SELECT setseed(0.5);
+CREATE UNLOGGED TABLE bench.sales AS
+SELECT floor(1000 * random() ^ 2)::int AS product, floor(100 * random() ^ 2)::int AS shop,
+       floor(50000 * random())::int AS customer
+FROM generate_series(1, 1000000);
+CREATE UNLOGGED TABLE bench.products AS
+SELECT i AS product, 'product ' || i AS name FROM generate_series(0, 999) i;
+CREATE UNLOGGED TABLE bench.shops AS SELECT i AS shop, i % 10 AS town FROM generate_series(0, 99) i;
+CREATE UNLOGGED TABLE bench.customers AS SELECT i AS customer FROM generate_series(0, 49999) i;
+ALTER TABLE bench.products ADD PRIMARY KEY (product);
+ALTER TABLE bench.customers ADD PRIMARY KEY (customer);
+CREATE INDEX ON bench.sales (customer);
+ANALYZE bench.sales, bench.products, bench.shops, bench.customers;
+
+\set star 'FROM bench.sales JOIN bench.products USING (product) JOIN bench.shops USING (shop) JOIN bench.customers USING (customer)'
+SELECT bench.compare(
+    format('star of 1,000,000 rows, projected, provenance, k = 100, %s', strategy),
+    bench.topk('SELECT product, name, shop, town ' || :'star', 100,
+               format($$'provenance', options => '{"strategy": "%s"}'$$, strategy)),
+    bench.samples(100, 'TABLE bench.sales', 'TABLE bench.products', 'TABLE bench.shops', 'TABLE bench.customers'), 5)
+FROM unnest('{auto,join}'::text[]) strategy;
+
+-- One call is too short to time.
+CREATE FUNCTION bench.repeated(query text, times integer) RETURNS text
+RETURN repeat(query || '; ', times);
+
+SELECT bench.compare('a join narrowed by a primary key, 200 calls: auto against scan',
+                     bench.repeated(bench.topk(query, 10), 200),
+                     bench.repeated(bench.topk(query, 10, $$options => '{"strategy": "scan"}'$$), 200), 2)
+FROM concat('SELECT * ', :'star', ' WHERE customer = 77') query;
+
+-- Cyclic joins
+SELECT bench.compare(
+    'two triangles and an edge in wiki_vote, k = 100, against count(*) of one',
+    bench.topk('SELECT a.src, b.src, c.src, d.src, e.src, f.src
+                FROM snap.wiki_vote a, snap.wiki_vote b, snap.wiki_vote c, snap.wiki_vote x,
+                     snap.wiki_vote d, snap.wiki_vote e, snap.wiki_vote f
+                WHERE a.dst = b.src AND b.dst = c.src AND c.dst = a.src AND x.src = a.src
+                  AND d.dst = e.src AND e.dst = f.src AND f.dst = d.src AND x.dst = d.src', 100),
+    'SELECT count(*) FROM snap.wiki_vote a, snap.wiki_vote b, snap.wiki_vote c
+     WHERE a.dst = b.src AND b.dst = c.src AND c.dst = a.src', 2)
+WHERE bench.has_data('snap');
+
+-- All edges go to or from one hub, which has a loop.  Any two atoms join in n^2
+-- rows, and there are 3n triangles.
+CREATE FUNCTION bench.hub_triangles(spokes integer) RETURNS text LANGUAGE plpgsql AS $$
+BEGIN
+    EXECUTE format('CREATE UNLOGGED TABLE bench.hub_%1$s AS
+                    SELECT 0 AS src, i AS dst FROM generate_series(0, %1$s) i
+                    UNION ALL SELECT i, 0 FROM generate_series(1, %1$s) i;
+                    ANALYZE bench.hub_%1$s', spokes);
+    RETURN bench.topk(format('SELECT a.src, b.src, c.src FROM bench.hub_%1$s a, bench.hub_%1$s b, bench.hub_%1$s c
+                              WHERE a.dst = b.src AND b.dst = c.src AND c.dst = a.src', spokes), 100);
+END $$;
+SELECT bench.compare('triangles round a hub: 200,000 edges against 20,000',
+                     bench.hub_triangles(100000), bench.hub_triangles(10000), 35);
