@@ -72,7 +72,8 @@ list_chosen(Listing *listing, Jsonb *answers)
 	MemoryContext scratch = scratch_context_create(CurrentMemoryContext);
 	Given *chosen;
 
-	call_open_source(call, &(Options){.strategy = STRATEGY_AUTO});
+	call_open_source(call, &(Options){.strategy = STRATEGY_AUTO,
+									  .names_every_origin = true});
 	chosen = given_read(answers, "answers", call->query->columns, call->source,
 						call->arena);
 

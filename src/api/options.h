@@ -19,6 +19,8 @@ typedef struct Options
 {
 	Strategy strategy;
 	const char *scan_reason; /* why they rule out the join path, if so */
+	bool names_every_origin; /* not an option, but what answer_provenance needs
+							  */
 	SearchSpec search;
 	BudgetSpec budget; /* its amount is NULL for none */
 	Request request;   /* but for k, the given answers and the budget */

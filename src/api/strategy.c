@@ -25,8 +25,12 @@
 /* What the join path does with a row, besides reading it. */
 #define WORK_PER_KEPT_ROW 4
 
-/* The plain query's share of that work, if the planner expects it to lose. */
-#define OUTSIDERS_SHARE (1.0 / 16)
+/* What the scan path does with a row of the result, and with each origin. */
+#define WORK_PER_RESULT 2
+#define WORK_PER_ORIGIN 4
+
+/* The plain query's share of the join path's work, however poor its odds. */
+#define LEAST_SHARE (1.0 / 64)
 
 #define CONDITION_SAMPLES 1000
 
@@ -88,17 +92,30 @@ strategy_scan(Call *call, Intake intake)
 }
 
 static double
+work_per_result(const JoinPlan *join)
+{
+	return WORK_PER_RESULT + (join->binding->needs_provenance
+								  ? WORK_PER_ORIGIN * join->shape->natoms
+								  : 0);
+}
+
+static double
 allowance_for_plain(void *arg)
 {
 	Contest *contest = arg;
+	double expected =
+		plan_work(contest->plain) +
+		work_per_result(contest->join) * contest->plain->planTree->plan_rows;
 	double work = 0;
+	double odds;
 
 	join_plan_scans(contest->join);
 	for (int i = 0; i < contest->join->shape->natoms; i++)
 		work +=
 			plan_work(contest->join->scans[i]) +
 			WORK_PER_KEPT_ROW * contest->join->scans[i]->planTree->plan_rows;
-	return plan_work(contest->plain) <= work ? work : work * OUTSIDERS_SHARE;
+	odds = expected > work ? work / expected : 1;
+	return work * Max(odds * odds, LEAST_SHARE);
 }
 
 static bool
@@ -109,7 +126,8 @@ plain_query_finishes(Contest *contest, Intake intake)
 
 	contest->plain = plan_tree(call->query, run.tree, false);
 	if (probe_plan(call->query, contest->plain, run.sink,
-				   (Allowance){TRIVIAL_WORK, allowance_for_plain, contest}))
+				   (Allowance){work_per_result(contest->join), TRIVIAL_WORK,
+							   allowance_for_plain, contest}))
 	{
 		end_run(call, &run);
 		return true;
@@ -214,7 +232,10 @@ plan_join(Call *call, const Options *options)
 		return NULL;
 
 	plan = join_plan(call->query, call->binding, &call->reason);
-	if (plan == NULL || options->strategy == STRATEGY_JOIN)
+	if (plan == NULL)
+		return NULL;
+	plan->names_every_origin = options->names_every_origin;
+	if (options->strategy == STRATEGY_JOIN)
 		return plan;
 	if (plan->shape->natoms == 1)
 		call->reason = "there is no join to take apart";

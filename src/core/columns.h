@@ -24,6 +24,7 @@ typedef struct Origin
 {
 	Oid table;
 	ItemPointerData tid;
+	uint32 companions; /* further rows of the table that it stands for */
 } Origin;
 
 typedef struct Row

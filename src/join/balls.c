@@ -39,7 +39,7 @@ add_ball(BallMaker *maker, int node, uint32 tuple, uint32 gate)
 	BallId ball;
 
 	CHECK_FOR_INTERRUPTS();
-	part_fill_row(join, node, tuple, &maker->row);
+	part_fill_row(&join->parts[node], tuple, &maker->row);
 	if (join->circuit != NULL)
 	{
 		circuit_begin(join->circuit);

@@ -11,13 +11,13 @@
 
 #include "miscadmin.h"
 
+#include "join/bundle.h"
 #include "join/circuit.h"
-
-#define NO_ORIGINS (NO_ID - 1)
 
 typedef struct Gate
 {
 	uint32 inputs[2];
+	uint32 collection; /* the last that met it */
 } Gate;
 
 /* Gate i is origin i, up to their number; the rest are unions. */
@@ -36,31 +36,37 @@ struct Circuit
 
 	/* Of the set being spelled out. */
 	Origins collected;
-	uint32 *pending;
-	uint32 pending_capacity;
-	uint32 *visits; /* by gate, the last collection that met it */
+	uint32 *met; /* indexes into unions */
+	uint32 nmet;
+	uint32 met_capacity;
 
-	uint32 visits_capacity;
 	uint32 collection;
 };
+
+/* Make room for this many more unions. */
+void
+circuit_expect(Circuit *circuit, uint64 nunions)
+{
+	nunions += circuit->nunions;
+	if (circuit->norigins + nunions >= NO_ORIGINS)
+		ereport(
+			ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+			errmsg("cannot hold the provenance of %u rows", circuit->norigins),
+			errhint("Select fewer rows."));
+	arena_reserve(circuit->join->arena, circuit->unions,
+				  circuit->unions_capacity, nunions);
+}
 
 uint32
 circuit_union(Circuit *circuit, uint32 a, uint32 b)
 {
-	uint64 gate = (uint64) circuit->norigins + circuit->nunions;
-
 	/* The two gates that are no sets of origins have the highest numbers. */
 	if (a >= NO_ORIGINS || b >= NO_ORIGINS || a == b)
 		return Min(a, b);
 
-	/* This also keeps the numbers of gates within 32 bits. */
-	arena_reserve(circuit->join->arena, circuit->visits,
-				  circuit->visits_capacity, gate + 1);
-	circuit->visits[gate] = 0;
-	arena_reserve(circuit->join->arena, circuit->unions,
-				  circuit->unions_capacity, (uint64) circuit->nunions + 1);
-	circuit->unions[circuit->nunions++] = (Gate){{a, b}};
-	return (uint32) gate;
+	circuit_expect(circuit, 1);
+	circuit->unions[circuit->nunions] = (Gate){{a, b}, 0};
+	return circuit->norigins + circuit->nunions++;
 }
 
 static Annotation
@@ -91,7 +97,10 @@ own_origins(Semiring *semiring, int node, uint32 row)
 		return (Annotation){.gate = gate};
 	for (uint32 i = table->origin_starts[row];
 		 i < table->origin_starts[row + 1]; i++)
-		gate = circuit_union(circuit, gate, i);
+	{
+		if (!origin_is_bundled(&circuit->join->origins.items[i]))
+			gate = circuit_union(circuit, gate, i);
+	}
 	return (Annotation){.gate = gate};
 }
 
@@ -118,8 +127,7 @@ circuit_create(JoinTree *join)
 	circuit->semiring = (Semiring){
 		{.gate = NO_DERIVATION}, either, both, own_origins, keep_root};
 	circuit->join = join;
-	circuit->norigins = circuit->visits_capacity = join->origins.count;
-	circuit->visits = arena_array0(join->arena, uint32, circuit->norigins);
+	circuit->norigins = join->origins.count;
 	return circuit;
 }
 
@@ -142,6 +150,7 @@ circuit_annotate(Circuit *circuit, int node)
 			top.children = lappend(top.children, lfirst(cell));
 	}
 	circuit->root = node;
+
 	semiring_pass(&circuit->semiring, &top, join->arena);
 	return circuit->annotations;
 }
@@ -153,47 +162,47 @@ circuit_begin(Circuit *circuit)
 	circuit->collected.count = 0;
 	if (++circuit->collection > 0)
 		return;
-	memset(circuit->visits, 0,
-		   ((Size) circuit->norigins + circuit->nunions) * sizeof(uint32));
+	for (uint32 i = 0; i < circuit->nunions; i++)
+		circuit->unions[i].collection = 0;
 	circuit->collection = 1;
 }
 
-void
-circuit_collect(Circuit *circuit, uint32 gate)
+static inline void
+meet(Circuit *circuit, uint32 gate)
 {
 	Arena *arena = circuit->join->arena;
-	uint32 npending = 0;
 
-	/* Sums are long chains of first inputs, too long to recurse along. */
-	for (;;)
+	if (gate < circuit->norigins)
+		origins_append(&circuit->collected, circuit->join->origins.items[gate],
+					   arena);
+	else if (gate < NO_ORIGINS)
 	{
-		CHECK_FOR_INTERRUPTS();
-		if (gate < NO_ORIGINS && circuit->visits[gate] != circuit->collection)
-		{
-			circuit->visits[gate] = circuit->collection;
-			if (gate >= circuit->norigins)
-			{
-				const Gate *inputs = &circuit->unions[gate - circuit->norigins];
-
-				arena_reserve(arena, circuit->pending,
-							  circuit->pending_capacity, (uint64) npending + 1);
-				circuit->pending[npending++] = inputs->inputs[0];
-				gate = inputs->inputs[1];
-				continue;
-			}
-			origins_append(&circuit->collected,
-						   circuit->join->origins.items[gate], arena);
-		}
-		if (npending == 0)
-			return;
-		gate = circuit->pending[--npending];
+		arena_reserve(arena, circuit->met, circuit->met_capacity,
+					  (uint64) circuit->nmet + 1);
+		circuit->met[circuit->nmet++] = gate - circuit->norigins;
 	}
 }
 
-/*
- * Give a row the collected origins, until the next collection.  One that a
- * self-join read twice can be there twice.
- */
+/* Sums are chains of gates too long to recurse along, so go breadth first. */
+void
+circuit_collect(Circuit *circuit, uint32 gate)
+{
+	circuit->nmet = 0;
+	meet(circuit, gate);
+	for (uint32 i = 0; i < circuit->nmet; i++)
+	{
+		Gate *next = &circuit->unions[circuit->met[i]];
+
+		CHECK_FOR_INTERRUPTS();
+		if (next->collection == circuit->collection)
+			continue;
+		next->collection = circuit->collection;
+		meet(circuit, next->inputs[0]);
+		meet(circuit, next->inputs[1]);
+	}
+}
+
+/* Give a row the collected origins, some perhaps twice, until the next time. */
 void
 circuit_end(Circuit *circuit, Row *row)
 {

@@ -9,10 +9,12 @@
 
 /* A gate stands for a set of origins. */
 #define NO_DERIVATION NO_ID
+#define NO_ORIGINS (NO_ID - 1)
 
 typedef struct Circuit Circuit;
 
 extern Circuit *circuit_create(JoinTree *join);
+extern void circuit_expect(Circuit *circuit, uint64 nunions);
 extern uint32 circuit_union(Circuit *circuit, uint32 a, uint32 b);
 extern uint32 *circuit_annotate(Circuit *circuit, int node);
 

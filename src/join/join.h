@@ -23,11 +23,21 @@ typedef struct Table
 	uint32 *origin_starts;
 } Table;
 
+/* A column of the answer, as its node has it. */
+typedef struct PartColumn
+{
+	int column;
+	const uint32 *ids;	 /* by row */
+	const Datum *values; /* by id */
+} PartColumn;
+
 /* Tuples are in order of group, then of a hash of their values. */
 typedef struct Part
 {
 	TreeRelation relation;
 	const Table *table;
+	int ncolumns;
+	PartColumn *columns;
 	uint32 *rows;	/* by tuple, the first row that has it */
 	uint32 *starts; /* by group, and one more for the end */
 	BallId *balls;	/* by tuple: what it adds to the ball of an answer */
@@ -41,6 +51,7 @@ typedef struct JoinTree
 	const JoinPlan *plan;
 	Arena *arena;
 	Dictionary *dictionaries; /* by variable */
+	uint32 **hashes;		  /* by variable, then id; NULL until needed */
 	Table *tables;			  /* by node */
 	Part *parts;			  /* by kept node */
 	Origins origins;
@@ -57,8 +68,20 @@ extern void make_parts(JoinTree *join);
 extern void make_balls(JoinTree *join);
 
 extern uint32 join_find_value(JoinTree *join, int column, Datum value);
-extern void part_fill_row(const JoinTree *join, int node, uint32 tuple,
-						  Row *row);
+
+/* Set the columns of an answer that this part supplies. */
+static inline void
+part_fill_row(const Part *part, uint32 tuple, Row *row)
+{
+	for (int i = 0; i < part->ncolumns; i++)
+	{
+		const PartColumn *column = &part->columns[i];
+		uint32 id = column->ids[part->rows[tuple]];
+
+		row->nulls[column->column] = id == NO_ID;
+		row->values[column->column] = id != NO_ID ? column->values[id] : 0;
+	}
+}
 
 static inline uint32
 part_id(const Part *part, uint32 tuple, int variable)

@@ -45,7 +45,9 @@ typedef struct JoinPlan
 
 	Bitmapset *free;  /* the variables in the answer */
 	bool free_connex; /* an answer is exactly one tuple of each kept node */
-					  /* By atom; set by join_plan_scans(). */
+	bool names_every_origin; /* the caller may set this: see bundle.c */
+
+	/* By atom; set by join_plan_scans(). */
 	PlannedStmt **scans;
 	Witness witnesses[MAX_ATOMS];
 } JoinPlan;

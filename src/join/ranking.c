@@ -2,10 +2,10 @@
  * ranking.c
  *		The max-plus annotations of a join tree, kept up to date lazily.
  *
- * The paper repeats the max-plus pass for every pick.  We make it once.  Gains
- * only fall, so its results stay upper bounds, and each group of each node is a
- * lazy queue: a tuple is appraised again only if its old value could still be
- * the best of a group that someone asks about.  A pick thus costs the tuples
+ * The paper repeats the max-plus pass for every pick.  We make it once a round.
+ *Gains only fall, so its results stay upper bounds, and each group of each node
+ *is a lazy queue: a tuple is appraised again only if its old value could still
+ *be the best of a group that someone asks about.  A pick thus costs the tuples
  * that it spoiled and that were in the lead, not the size of the tables.
  */
 #include "postgres.h"
@@ -18,6 +18,7 @@ typedef struct MaxPlus
 {
 	Semiring semiring;
 	Ranking *ranking;
+	bool revive;
 } MaxPlus;
 
 static bool
@@ -106,86 +107,78 @@ ranking_ban(Ranking *ranking, int node, int variable, uint32 id)
 	MemoryContextSwitchTo(caller);
 }
 
-static void
-lift_bans_of(RankedPart *part)
-{
-	Ranking *ranking = part->ranking;
-
-	foreach_member(variable, part->banning)
-		memset(ranking->banned[variable], false,
-			   ranking->gains->join->dictionaries[variable].count);
-}
-
-/*
- * For when gains have risen.  A tuple that is out of the running stays so,
- * unless "revive".
- */
-void
-ranking_reset(Ranking *ranking, bool revive)
-{
-	const JoinTree *join = ranking->gains->join;
-
-	gains_coarsen(ranking->gains);
-	for (int node = 0; node < join->plan->nkept; node++)
-	{
-		const TreeRelation *relation = &join->parts[node].relation;
-		RankedPart *part = &ranking->parts[node];
-		double *bounds = lazy_queue_bounds(&part->queue);
-
-		CHECK_FOR_INTERRUPTS();
-		for (uint32 i = 0; i < relation->count; i++)
-			bounds[i] =
-				revive || bounds[i] != GONE ? part->first_values[i] : GONE;
-		lazy_queue_rebuild(&part->queue);
-		for (uint32 i = 0; i < relation->ngroups; i++)
-			part->tops[i] = (Top){.value = part->first_tops[i]};
-		if (revive)
-			lift_bans_of(part);
-	}
-}
-
 static Annotation
 own_gain(Semiring *semiring, int node, uint32 tuple)
 {
-	Gains *gains = ((MaxPlus *) semiring)->ranking->gains;
+	const MaxPlus *max_plus = (MaxPlus *) semiring;
+	Gains *gains = max_plus->ranking->gains;
 
+	if (!max_plus->revive &&
+		lazy_queue_bounds(&max_plus->ranking->parts[node].queue)[tuple] == GONE)
+		return semiring->zero;
 	return (Annotation){.number =
 							(node == 0 ? gains->chained : 0) +
 							gain_of_tuple(gains, node, tuple, EVERY_ROLE, 0)};
 }
 
 static void
-keep_values(Semiring *semiring, const TreeRelation *relation,
-			const Annotation *tuples, const Annotation *groups)
+queue_values(Semiring *semiring, const TreeRelation *relation,
+			 const Annotation *tuples, const Annotation *groups)
 {
-	Ranking *ranking = ((MaxPlus *) semiring)->ranking;
-	Arena *arena = ranking->gains->join->arena;
-	RankedPart *part = &ranking->parts[relation->node];
+	RankedPart *part = &((MaxPlus *) semiring)->ranking->parts[relation->node];
+	double *bounds = lazy_queue_bounds(&part->queue);
 
-	*part = (RankedPart){
-		.ranking = ranking,
-		.node = relation->node,
-		.tops = arena_array(arena, Top, relation->ngroups),
-		.first_values = annotation_numbers(tuples, relation->count, arena),
-		.first_tops = annotation_numbers(groups, relation->ngroups, arena)};
-	lazy_queue_init(&part->queue, relation->count, arena);
+	for (uint32 i = 0; i < relation->count; i++)
+		bounds[i] = tuples[i].number;
+	lazy_queue_rebuild(&part->queue);
+	for (uint32 i = 0; i < relation->ngroups; i++)
+		part->tops[i] = (Top){.value = groups[i].number};
 }
 
-/* Nothing may be covered yet. */
+/*
+ * Make the pass again, as gains have risen.  A tuple that is out of the running
+ * stays so, unless "revive".
+ */
+void
+ranking_reset(Ranking *ranking, bool revive)
+{
+	const JoinTree *join = ranking->gains->join;
+	MaxPlus max_plus = {
+		{{.number = GONE}, number_max, number_sum, own_gain, queue_values},
+		ranking,
+		revive};
+
+	for (int node = 0; revive && node < join->plan->nkept; node++)
+	{
+		foreach_member(variable, ranking->parts[node].banning)
+			memset(ranking->banned[variable], false,
+				   join->dictionaries[variable].count);
+	}
+	gains_coarsen(ranking->gains);
+	semiring_pass(&max_plus.semiring, &join->parts[0].relation, join->arena);
+}
+
 Ranking *
 ranking_create(Gains *gains)
 {
 	const JoinTree *join = gains->join;
 	Ranking *ranking = arena_new(join->arena, Ranking);
-	MaxPlus max_plus = {
-		{{.number = GONE}, number_max, number_sum, own_gain, keep_values},
-		ranking};
 
 	ranking->gains = gains;
 	ranking->parts = arena_array(join->arena, RankedPart, join->plan->nkept);
 	ranking->banned = arena_array0(join->arena, bool *,
 								   list_length(join->plan->shape->variables));
-	semiring_pass(&max_plus.semiring, &join->parts[0].relation, join->arena);
+	for (int node = 0; node < join->plan->nkept; node++)
+	{
+		const TreeRelation *relation = &join->parts[node].relation;
+		RankedPart *part = &ranking->parts[node];
+
+		*part = (RankedPart){
+			.ranking = ranking,
+			.node = node,
+			.tops = arena_array(join->arena, Top, relation->ngroups)};
+		lazy_queue_init(&part->queue, relation->count, join->arena);
+	}
 	ranking_reset(ranking, true);
 	return ranking;
 }

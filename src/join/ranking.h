@@ -24,10 +24,6 @@ typedef struct RankedPart
 	LazyQueue queue; /* at the root, the search lowers these further */
 	Top *tops;		 /* by group */
 
-	/* With nothing covered, which bounds them at any time. */
-	double *first_values;
-	double *first_tops;
-
 	Bitmapset *banning; /* variables with values that are banned */
 } RankedPart;
 

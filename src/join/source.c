@@ -19,8 +19,8 @@ join_best(Source *source, Answer *answer)
 	if (!enumerator_best(search))
 		return false;
 	for (int node = 0; node < join->tree.plan->nkept; node++)
-		part_fill_row(&join->tree, node, search->prefix->stages[node].tuple,
-					  &join->current);
+		part_fill_row(&join->tree.parts[node],
+					  search->prefix->stages[node].tuple, &join->current);
 	if (search->tracer != NULL)
 		trace_answer(search->tracer, search->prefix->ids, &join->current);
 
@@ -119,7 +119,7 @@ join_visit_column(Source *source, int column, ValueVisitor visit, void *arg)
 	for (uint32 i = 0; i < join->tree.parts[node].relation.count; i++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		part_fill_row(&join->tree, node, i, &row);
+		part_fill_row(&join->tree.parts[node], i, &row);
 		visit(arg, row.values[column], row.nulls[column]);
 	}
 }
@@ -140,6 +140,7 @@ read_tables(JoinTree *tree)
 	for (int i = 0; i < nvariables; i++)
 		dictionary_init(&tree->dictionaries[i],
 						&shape_variable(plan->shape, i)->type, tree->arena);
+	tree->hashes = arena_array0(tree->arena, uint32 *, nvariables);
 	tree->tables = arena_array0(tree->arena, Table, plan->nnodes);
 	for (int i = 0; i < plan->nnodes; i++)
 		tree->tables[i].ids = arena_array0(tree->arena, uint32 *, nvariables);

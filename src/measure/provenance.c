@@ -8,6 +8,7 @@
 
 #include "catalog/namespace.h"
 #include "catalog/pg_inherits.h"
+#include "miscadmin.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/regproc.h"
@@ -151,13 +152,15 @@ provenance_add(Term *term, const Row *row)
 						ItemPointerGetOffsetNumberNoCheck(&origin->tid)};
 		ThingId thing = key_table_intern(&provenance->rows, key);
 
+		CHECK_FOR_INTERRUPTS();
 		if (thing == provenance->coverage.nthings)
 		{
 			uint32 entry = key_table_find(&bound->weighted, &origin->table);
 
-			coverage_new_thing(&provenance->coverage,
-							   entry == NO_ID ? 1
-											  : bound->weights[entry].weight);
+			coverage_new_thing(
+				&provenance->coverage,
+				(1.0 + origin->companions) *
+					(entry == NO_ID ? 1 : bound->weights[entry].weight));
 		}
 		coverage_append(&provenance->coverage, thing);
 	}

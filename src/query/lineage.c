@@ -98,7 +98,7 @@ distribute_origins(Lineage *lineage)
 			&origins[--lineage->answers[pair[PAIR_ANSWER]].origins - origins];
 
 		CHECK_FOR_INTERRUPTS();
-		origin->table = pair[PAIR_TABLE];
+		*origin = (Origin){.table = pair[PAIR_TABLE]};
 		ItemPointerSet(&origin->tid, pair[PAIR_BLOCK], pair[PAIR_OFFSET]);
 	}
 	key_table_free(&lineage->pairs);

@@ -71,8 +71,9 @@ run_metered(PlanState *node)
 	if (meter->parent != NULL)
 		charge_rejected(meter->parent);
 	charge_rejected(meter);
+	probe->spent += meter->parent != NULL ? 1 : 1 + probe->allowance.per_result;
 
-	if (unlikely(++probe->spent > probe->allowed) && !probe->extended)
+	if (unlikely(probe->spent > probe->allowed) && !probe->extended)
 	{
 		probe->extended = true;
 		probe->allowed = probe->allowance.total(probe->allowance.arg);

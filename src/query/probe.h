@@ -11,6 +11,7 @@
  */
 typedef struct Allowance
 {
+	double per_result; /* the work that the sink is, for each row */
 	double initial;
 	double (*total)(void *arg); /* asked only once the initial one is spent */
 	void *arg;

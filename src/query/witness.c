@@ -329,7 +329,7 @@ unpack(const bytea *packed, Origins *origins, Arena *arena)
 			BlockNumber block;
 			uint16 offset;
 		} sent;
-		Origin origin;
+		Origin origin = {0};
 
 		memcpy(&sent, at, PACKED_ORIGIN_SIZE);
 		origin.table = pg_ntoh32(sent.table);
