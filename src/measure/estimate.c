@@ -35,6 +35,7 @@
 #include "port/pg_bitutils.h"
 
 #include "measure/estimate.h"
+#include "measure/neighbors.h"
 
 /* More reaches than this from the origin, projections are too coarse. */
 #define MAX_REACHES 100
@@ -50,21 +51,12 @@
 #define SMALL_ALLOWANCE 0.9
 
 #define SKETCH_LINES (2 * BATCH)
-#define SKETCH_NEIGHBORS 48
-
-typedef struct Neighbor
-{
-	double squared_gap;
-	PointId point;
-} Neighbor;
 
 /* What is costly to find out again about a point in many dimensions. */
 typedef struct Sketch
 {
-	uint64 version; /* of the set that the neighbors are from, or 0 */
-	uint32 count;
 	bool is_projected;
-	Neighbor neighbors[SKETCH_NEIGHBORS];
+	KnownNeighbors neighbors;
 	float own[SKETCH_LINES];
 } Sketch;
 
@@ -85,9 +77,7 @@ struct Estimator
 	bool subtracts; /* it and its neighbors are projected from the origin */
 	bool is_mixed;
 	float *own_mixed;
-	Neighbor *neighbors;
-	uint32 count;
-	uint32 capacity;
+	Neighbors neighbors;
 
 	/* The stage in question. */
 	float *own;
@@ -137,8 +127,7 @@ estimator_create(const Shape *shape, const Lines *lines, Arena *arena)
 	for (int k = 0; k < SQUAD; k++)
 		estimator->along[k] = allocate_floats(lines->count, arena);
 	estimator->left = allocate_floats(2 * lines->count, arena);
-	arena_reserve(arena, estimator->neighbors, estimator->capacity,
-				  SKETCH_NEIGHBORS);
+	estimator->neighbors.arena = arena;
 	return estimator;
 }
 
@@ -157,59 +146,8 @@ find_sketch(const PointSet *covered, Memo *memo, PointId point)
 	sketch =
 		point_cache_add(&memo->sketches, point, sizeof(Sketch), covered->arena);
 	if (sketch != NULL)
-		memset(sketch, 0, offsetof(Sketch, neighbors));
+		memset(sketch, 0, offsetof(Sketch, neighbors.list));
 	return sketch;
-}
-
-static inline void
-add_neighbor(Estimator *estimator, PointId point, double squared_gap)
-{
-	if (squared_gap >= estimator->shape.squared_reach)
-		return;
-	arena_reserve(estimator->lines->arena, estimator->neighbors,
-				  estimator->capacity, (uint64) estimator->count + 1);
-	estimator->neighbors[estimator->count++] = (Neighbor){squared_gap, point};
-}
-
-static void
-find_neighbors(Estimator *estimator)
-{
-	PointSet *covered = estimator->covered;
-	Sketch *sketch = estimator->sketch;
-
-	if (sketch != NULL && point_set_remembers(covered, sketch->version))
-	{
-		estimator->count = sketch->count;
-		memcpy(estimator->neighbors, sketch->neighbors,
-			   sketch->count * sizeof(Neighbor));
-		for (uint64 version = covered->version; version > sketch->version;
-			 version--)
-		{
-			PointId member = point_set_newcomer(covered, version);
-
-			add_neighbor(estimator, member,
-						 squared_gap(covered->points, estimator->center,
-									 point_at(covered->points, member)));
-		}
-	}
-	else
-	{
-		Walk walk = {.set = covered,
-					 .from = estimator->center,
-					 .squared_reach = estimator->shape.squared_reach};
-
-		estimator->count = 0;
-		for (walk_start(&walk); walk_next(&walk);)
-			add_neighbor(estimator, walk.point, walk.squared_gap);
-	}
-
-	if (sketch != NULL && estimator->count <= SKETCH_NEIGHBORS)
-	{
-		sketch->version = covered->version;
-		sketch->count = estimator->count;
-		memcpy(sketch->neighbors, estimator->neighbors,
-			   sketch->count * sizeof(Neighbor));
-	}
 }
 
 static const float *
@@ -284,16 +222,16 @@ sample_ball(Estimator *estimator, int first, int count)
 	const float *own = project_center(estimator, first, count);
 
 	memset(estimator->left, 0xFF, count * sizeof(uint32));
-	for (uint32 i = 0; i < estimator->count; i++)
+	for (uint32 i = 0; i < estimator->neighbors.count; i++)
 	{
-		const Neighbor *neighbor = &estimator->neighbors[i];
+		const Neighbor *neighbor = &estimator->neighbors.list[i];
 		const float *along = project_neighbor(estimator, neighbor->point, first,
 											  count, estimator->along[0]);
 
 		CHECK_FOR_INTERRUPTS();
 		if (!estimator->lines->loops->cover_probes(
 				estimator->left, estimator->probes, own, along,
-				(float) neighbor->squared_gap, count))
+				neighbor->squared_gap, count))
 			return 0;
 	}
 	return (double) pg_popcount(estimator->left, count * sizeof(uint32)) /
@@ -307,7 +245,7 @@ sample_gaussian(Estimator *estimator, int first, int count)
 	const float *own = project_center(estimator, first, count);
 
 	loops->fill(estimator->left, NO_MARGIN, 2 * count);
-	for (uint32 i = 0; i < estimator->count;)
+	for (uint32 i = 0; i < estimator->neighbors.count;)
 	{
 		const float *along[SQUAD];
 		float gaps[SQUAD];
@@ -317,12 +255,12 @@ sample_gaussian(Estimator *estimator, int first, int count)
 		{
 			along[k] = estimator->zeros;
 			gaps[k] = NO_MARGIN;
-			if (i >= estimator->count)
+			if (i >= estimator->neighbors.count)
 				continue;
 			along[k] =
-				project_neighbor(estimator, estimator->neighbors[i].point,
+				project_neighbor(estimator, estimator->neighbors.list[i].point,
 								 first, count, estimator->along[k]);
-			gaps[k] = (float) estimator->neighbors[i].squared_gap;
+			gaps[k] = estimator->neighbors.list[i].squared_gap;
 		}
 		loops->lower_margins(estimator->left, along, gaps, count);
 	}
@@ -363,33 +301,51 @@ estimate_gain(Estimator *estimator, PointSet *covered, Memo *memo,
 			  PointId point, double needed)
 {
 	const Shape *shape = &estimator->shape;
+	const double *center = point_at(covered->points, point);
 	bool is_rotated = estimator->lines->table == NULL;
-	double nearest = INFINITY;
-	double bound;
+	Sketch *sketch = NULL;
+	double bound = 1;
+
+	if (covered->count == 0)
+		return 1;
+	if (memo->last.point == point && memo->last.version == covered->version)
+		return memo->last.gain;
+
+	/* In few dimensions, the tree finds one neighbor much sooner than all. */
+	if (!is_rotated)
+		bound = gain_over_nearest(shape, covered, center);
+	else if (needed > 0)
+		sketch = find_sketch(covered, memo, point);
+	if (bound < needed || bound == 0)
+		return bound;
+
+	neighbors_find(&estimator->neighbors, shape, covered, center,
+				   sketch ? &sketch->neighbors : NULL);
+	if (estimator->neighbors.count == 0)
+		return 1;
+	if (is_rotated)
+		bound = round_gain(
+			shape_pair_gain(shape, neighbors_nearest(&estimator->neighbors)));
 
 	estimator->covered = covered;
 	estimator->memo = memo;
-	estimator->center = point_at(covered->points, point);
-	estimator->sketch =
-		is_rotated && needed > 0 ? find_sketch(covered, memo, point) : NULL;
-	if (!is_rotated &&
-		(bound = gain_over_nearest(shape, covered, estimator->center)) < needed)
-		return bound;
-
-	find_neighbors(estimator);
-	if (estimator->count == 0)
-		return 1;
-	for (uint32 i = 0; i < estimator->count; i++)
-		nearest = Min(nearest, estimator->neighbors[i].squared_gap);
-
+	estimator->center = center;
+	estimator->sketch = sketch;
 	estimator->is_mixed = false;
-	if (estimator->sketch != NULL && estimator->sketch->is_projected)
-		estimator->subtracts = true;
-	else
-		estimator->subtracts =
-			is_rotated &&
-			squared_gap(covered->points, estimator->origin, estimator->center) <
-				MAX_REACHES * MAX_REACHES * shape->squared_reach;
-	return sample_in_stages(
-		estimator, round_gain(shape_pair_gain(shape, sqrt(nearest))), needed);
+	estimator->subtracts =
+		is_rotated && ((sketch != NULL && sketch->is_projected) ||
+					   squared_gap(covered->points, estimator->origin, center) <
+						   MAX_REACHES * MAX_REACHES * shape->squared_reach);
+	bound = sample_in_stages(estimator, bound, needed);
+	if (bound >= needed)
+		memo->last = (Finding){point, covered->version, bound};
+	return bound;
+}
+
+/* Call this before the number of a point is used again. */
+void
+memo_forget(Memo *memo, PointId point)
+{
+	point_cache_forget(&memo->sketches, point);
+	memo->last.point = NO_ID;
 }

@@ -139,8 +139,7 @@ geometry_truncate(Term *term, BallId count)
 	while (geometry->nballs > count)
 	{
 		if (geometry->point_of[--geometry->nballs] != NO_ID)
-			point_cache_forget(&geometry->memo.sketches,
-							   --geometry->reader.points.count);
+			memo_forget(&geometry->memo, --geometry->reader.points.count);
 	}
 }
 
@@ -202,6 +201,11 @@ find_ceiling(Geometry *geometry, PointId point, double needed)
 		return gain_over_nearest(&space->shape, covered, at);
 	if (geometry->tiles == NULL)
 		geometry->tiles = tiles_create(&space->shape, space->voronoi, covered);
+
+	/* A queue asks about rows in order, but skips too many for the CPU to see
+	 * it. */
+	for (int line = 4; line < 8; line++)
+		__builtin_prefetch((const char *) at + line * VECTOR_ALIGNMENT);
 	return tiles_ceiling(geometry->tiles, at, needed);
 }
 
@@ -209,13 +213,17 @@ static double
 geometry_ceiling(Term *term, BallId ball, double needed)
 {
 	Geometry *geometry = (Geometry *) term;
-	PointId point = geometry->point_of[ball];
+	PointId point = ball;
 	double ceiling;
 
+	/* Most have no empty balls, and this spares a cache miss. */
+	if (geometry->nballs != geometry->reader.points.count)
+		point = geometry->point_of[ball];
 	if (point == NO_ID)
 		return 0;
 	ceiling = find_ceiling(geometry, point, needed / geometry->size);
-	Assert(ceiling >= space_gain(geometry->space, &geometry->covered,
+	Assert(term->is_estimate ||
+		   ceiling >= space_gain(geometry->space, &geometry->covered,
 								 &geometry->memo, point));
 	return ceiling * geometry->size;
 }

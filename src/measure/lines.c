@@ -38,7 +38,9 @@ lines_default_count(const Shape *shape)
 		return 4096;
 	if (shape->dimensions <= MAX_TABLE_DIMENSIONS)
 		return 8192;
-	return shape->dimensions < MANY_DIMENSIONS ? 16384 : 4096;
+	if (shape->dimensions < MANY_DIMENSIONS)
+		return 16384;
+	return shape->is_ball ? 4096 : 2048;
 }
 
 /* The digits of the index, mirrored about the radix point. */
@@ -185,8 +187,7 @@ lines_init(Lines *lines, const Shape *shape, int count, Arena *arena)
 	*lines = (Lines){.dimensions = shape->dimensions,
 					 .count = TYPEALIGN(BATCH, count),
 					 .mixed_size = shape->dimensions,
-					 .loops = vector_loops(),
-					 .arena = arena};
+					 .loops = vector_loops()};
 	if (shape->dimensions <= MAX_TABLE_DIMENSIONS)
 		make_table(lines, shape->is_ball, arena);
 	else

@@ -22,7 +22,6 @@ typedef struct Lines
 	int count;		/* whole batches */
 	int mixed_size; /* floats that lines_mix() writes */
 	const VectorLoops *loops;
-	Arena *arena;
 
 	/* In few dimensions: 2x, one coordinate of all lines after another. */
 	float *table;

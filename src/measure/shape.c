@@ -11,9 +11,9 @@
 #define EXACT_CUTOFF 30.25
 #define ESTIMATE_CUTOFF 12.25
 
-/* So many nodes integrate a stretch of this length to about 1e-14. */
+/* So many nodes integrate a stretch of this length to about 1e-13. */
 #define NODES 12
-#define MAX_PANEL 2.5
+#define MAX_PANEL 3.0
 
 Shape
 shape_create(bool is_ball, int dimensions)

@@ -30,11 +30,12 @@ static const double grids[] = {4, 16, 64};
 #define MAX_COORDINATE 0x1p40
 
 #define POINTS_PER_SLOT 8
-#define MAX_SLOT_BITS 16
+#define MAX_SLOT_BITS 14
+#define POST_BITS_FEWER 1
 
 /* In searches for a nearest neighbor. */
 #define COST_OF_GAIN 40
-#define COST_OF_TILE (3 * COST_OF_GAIN)
+#define COST_OF_TILE (2 * COST_OF_GAIN)
 
 /* The rim of a disc is cut into this many arcs. */
 #define ARCS 512
@@ -55,12 +56,22 @@ typedef struct Tile
 	uint32 debt;
 } Tile;
 
+/* Tiles that meet are often worked out together, so corners are kept a while.
+ */
+typedef struct Post
+{
+	double at[2];
+	uint64 version;
+	double gain;
+} Post;
+
 struct Tiles
 {
 	const Shape *shape;
 	Voronoi *voronoi;
 	PointSet *covered;
 	int slot_bits;
+	Post *posts; /* a hash table, like the slots */
 	Tile slots[FLEXIBLE_ARRAY_MEMBER];
 };
 
@@ -68,7 +79,7 @@ Tiles *
 tiles_create(const Shape *shape, Voronoi *voronoi, PointSet *covered)
 {
 	int bits =
-		Min(pg_ceil_log2_32(covered->points->count / POINTS_PER_SLOT + 2),
+		Min(pg_ceil_log2_32(covered->points->count / POINTS_PER_SLOT + 16),
 			MAX_SLOT_BITS);
 	Tiles *tiles = arena_alloc0(covered->arena, offsetof(Tiles, slots) +
 													(sizeof(Tile) << bits));
@@ -77,6 +88,8 @@ tiles_create(const Shape *shape, Voronoi *voronoi, PointSet *covered)
 	tiles->voronoi = voronoi;
 	tiles->covered = covered;
 	tiles->slot_bits = bits;
+	tiles->posts =
+		arena_array0(covered->arena, Post, 1 << (bits - POST_BITS_FEWER));
 	return tiles;
 }
 
@@ -167,6 +180,31 @@ is_out_of_date(const Tiles *tiles, const Tile *tile, const double *at)
 	return false;
 }
 
+static inline uint64
+hash_place(Place place, int bits)
+{
+	return (place.x * UINT64CONST(0xC13FA9A902A6328F) +
+			place.y * UINT64CONST(0x91E10DA5C79E7B1D)) >>
+		   (64 - bits);
+}
+
+static double
+gain_at_corner(Tiles *tiles, double x, double y)
+{
+	double finest = grids[lengthof(grids) - 1];
+	Place place = {(int64) (x * finest), (int64) (y * finest)};
+	Post *post =
+		&tiles->posts[hash_place(place, tiles->slot_bits - POST_BITS_FEWER)];
+	double at[] = {x, y};
+
+	if (post->version != tiles->covered->version || post->at[0] != x ||
+		post->at[1] != y)
+		*post = (Post){{x, y},
+					   tiles->covered->version,
+					   voronoi_gain(tiles->voronoi, tiles->covered, at)};
+	return post->gain;
+}
+
 static void
 work_out(Tiles *tiles, Tile *tile, Place place, int grid)
 {
@@ -177,12 +215,8 @@ work_out(Tiles *tiles, Tile *tile, Place place, int grid)
 	Tile result = {.place = place, .version = tiles->covered->version};
 
 	for (int i = 0; i < 1 << tiles->shape->dimensions; i++)
-	{
-		double corner[] = {x + (i & 1) * side, y + (i >> 1) * side};
-
-		result.corners[i] =
-			(float) voronoi_gain(tiles->voronoi, tiles->covered, corner);
-	}
+		result.corners[i] = (float) gain_at_corner(tiles, x + (i & 1) * side,
+												   y + (i >> 1) * side);
 	result.bulge = (float) find_bulge(tiles, center,
 									  side * tiles->covered->points->per_scale);
 	*tile = result;
@@ -227,9 +261,7 @@ tiles_ceiling(Tiles *tiles, const double *at, double needed)
 		double v = y * grids[grid];
 		int64 column = floor_of(u);
 		Place place = {column * (int64) lengthof(grids) + grid, floor_of(v)};
-		uint64 hash = place.x * UINT64CONST(0xC13FA9A902A6328F) +
-					  place.y * UINT64CONST(0x91E10DA5C79E7B1D);
-		Tile *tile = &tiles->slots[hash >> (64 - tiles->slot_bits)];
+		Tile *tile = &tiles->slots[hash_place(place, tiles->slot_bits)];
 		bool holds = tile->place.x == place.x && tile->place.y == place.y &&
 					 tile->version > covered->shrunk;
 
