@@ -16,13 +16,14 @@ SELECT x + spread * pg_temp.normal() AS x, y + spread * pg_temp.normal() AS y
 FROM members JOIN clusters USING (cluster);
 ANALYZE bench.places;
 
--- At the least scale 100 picks need not overlap; at the greatest they cover the map.
-SELECT bench.against_r(format('1,000,000 points, %s %s, k = 100', label, scale), 'TABLE bench.places',
-                       100, target, format('vol_%s => %s)', call, scale))
-FROM (VALUES ('ball of radius', 'ball(radius', 5), ('gaussian of width', 'gaussian(width', 15))
-     kinds(label, call, target),
-     unnest('{1,3,5,10}'::float8[]) scale
-ORDER BY target, scale;
+-- At scale 1 the picks need not overlap, and at 5 they must.  Balls of radius 10
+-- cover the whole map, and the last gain 1% of a ball: that is the worst case.
+SELECT bench.against_r(format('1,000,000 points, %s of %s %s, k = 100', kind, argument, scale),
+                       'TABLE bench.places', 100, target, format('vol_%s(%s => %s)', kind, argument, scale))
+FROM (VALUES ('ball', 'radius', '{1,3,5}'::float8[], 5), ('ball', 'radius', '{10}', NULL),
+             ('gaussian', 'width', '{1,3,5,10}', 15)) workloads(kind, argument, scales, target),
+     unnest(scales) scale
+ORDER BY kind, scale;
 
 SELECT bench.compare(format('volume of 1,000,000 points, %s, against count(DISTINCT)', kind),
                      format('SELECT volume(p, %L) FROM bench.places p', kind),
