@@ -49,8 +49,14 @@ COMMENT ON TYPE volume_assignment
 
 -- Drivers send strings.
 CREATE CAST (text AS volume_assignment) WITH INOUT AS IMPLICIT;
+COMMENT ON CAST (text AS volume_assignment)
+    IS 'reads the text form';
 CREATE CAST (varchar AS volume_assignment) WITH INOUT AS IMPLICIT;
+COMMENT ON CAST (varchar AS volume_assignment)
+    IS 'reads the text form';
 CREATE CAST (jsonb AS volume_assignment) WITH INOUT AS ASSIGNMENT;
+COMMENT ON CAST (jsonb AS volume_assignment)
+    IS 'reads the JSON form';
 
 CREATE FUNCTION vol_elem(
     columns text[] DEFAULT NULL,

@@ -1,4 +1,5 @@
-# What the TAP tests share: a server with voldiv, and the real data sets.
+# What the TAP tests share: a server with voldiv, the real data sets, and a
+# call of every function.
 package Voldiv;
 
 use strict;
@@ -8,7 +9,7 @@ use Exporter 'import';
 use PostgreSQL::Test::Cluster;
 use Test::More;
 
-our @EXPORT = qw(start_node start_node_with_data);
+our @EXPORT = qw(start_node start_node_with_data create_uses all_uses);
 
 sub start_node
 {
@@ -34,6 +35,24 @@ sub start_node_with_data
 	my $node = start_node('data');
 	$node->safe_psql('postgres', "\\cd '$data/$_'\n\\i load.sql") for @schemas;
 	return $node;
+}
+
+sub create_uses
+{
+	my ($node, $database) = @_;
+
+	$node->safe_psql($database, "\\encoding UTF8\n\\i test/sql/every_function.sql");
+	return;
+}
+
+# The result of each view that create_uses() made, by name.
+sub all_uses
+{
+	my ($node, $database, $setup) = @_;
+	my $rows = $node->safe_psql($database,
+		"\\encoding UTF8\n" . ($setup // '') . ";SELECT name, replace(result, E'\\n', '') FROM all_uses()");
+
+	return { map { split /\|/, $_, 2 } split /\n/, $rows };
 }
 
 1;

@@ -1,0 +1,103 @@
+# A call reads all its tables on one snapshot, whatever others commit meanwhile.
+use strict;
+use warnings;
+
+use Test::More;
+use Voldiv;
+
+my $node = start_node('main');
+
+# Every table is filtered by gate(), so the call stops at the first row of the
+# first table that it reads.  Notes are toasted, and so are fetched last of all.
+$node->safe_psql(
+	'postgres', q{
+	CREATE FUNCTION gate(integer) RETURNS boolean STABLE LANGUAGE plpgsql AS
+		'BEGIN PERFORM pg_advisory_xact_lock_shared(1); RETURN true; END';
+	CREATE TABLE a (k integer, v integer, note text);
+	ALTER TABLE a ALTER note SET STORAGE external;
+	CREATE TABLE b (k integer, v integer);
+	CREATE TABLE c (k integer, v integer) PARTITION BY HASH (v);
+	CREATE TABLE c0 PARTITION OF c FOR VALUES WITH (MODULUS 2, REMAINDER 0);
+	CREATE TABLE c1 PARTITION OF c FOR VALUES WITH (MODULUS 2, REMAINDER 1);
+	CREATE SEQUENCE versions;
+	CREATE PROCEDURE refill(version bigint DEFAULT nextval('versions')) LANGUAGE sql AS $$
+		DELETE FROM a; DELETE FROM b; DELETE FROM c;
+		INSERT INTO a SELECT version, 100 * version + n, repeat(md5(version::text), 100) FROM generate_series(1, 20 + version) n;
+		INSERT INTO b SELECT k, v FROM a;
+		INSERT INTO c SELECT k, v FROM a;
+	$$;
+	CALL refill();
+	ANALYZE});
+
+my $query = q{$q$SELECT a.v, b.v, c.v, note FROM a JOIN b USING (k) JOIN c USING (k)
+	WHERE gate(a.v) AND gate(b.v) AND gate(c.v)$q$};
+my $narrow = $query =~ s/, note//r;
+my $assignment = q{vol_pos('{v,v_2,v_3}')};
+my %calls = (
+	'auto' => "diverse_topk($query, 5, $assignment)",
+	'join' => qq{diverse_topk($query, 5, $assignment, options => '{"strategy": "join"}')},
+	'scan' => qq{diverse_topk($query, 5, $assignment, options => '{"strategy": "scan"}')},
+	'provenance' => qq{diverse_topk($narrow, 5, 'provenance', options => '{"strategy": "join"}')},
+	'query_volume' => "query_volume($narrow)",
+	'answer_provenance' => 'answer_provenance(' . ($narrow =~ s/, b\.v, c\.v//r) . ')',
+	'diverse_annotations' => "diverse_annotations($narrow)");
+
+is($node->safe_psql('postgres', "SELECT value FROM diverse_explain($narrow, 1) WHERE item = 'strategy'"),
+	'join', 'auto first tries the plain query, and then reads the tables again');
+
+my $reader = $node->background_psql('postgres');
+my $writer = $node->background_psql('postgres');
+
+sub wait_for_waiters
+{
+	my ($count) = @_;
+
+	$node->poll_query_until('postgres', "SELECT count(*) = $count FROM pg_locks WHERE NOT granted")
+	  or die "$count sessions never came to wait";
+	return;
+}
+
+# Leaves the reader at the gate, and its result to come in the variable "digest".
+sub start_reading
+{
+	my ($digest) = @_;
+
+	$writer->query_safe('SELECT pg_advisory_lock(1)');
+	$reader->query_until(qr/started/, "\\echo started\n$digest \\gset\n");
+	wait_for_waiters(1);
+	return;
+}
+
+sub finish_reading
+{
+	$writer->query_safe('SELECT pg_advisory_unlock(1)');
+	return $reader->query_safe(q{SELECT :'digest'});
+}
+
+foreach my $name (sort keys %calls)
+{
+	my $digest = "SELECT count(*) || md5(string_agg(r::text, '' ORDER BY r::text)) AS digest FROM $calls{$name} r";
+	my $before = $writer->query_safe($digest);
+
+	start_reading($digest);
+	$writer->query_safe('CALL refill(); VACUUM (TRUNCATE false) a, b, c');
+	is(finish_reading(), $before, "$name sees no part of a concurrent commit");
+	isnt($reader->query_safe($digest), $before, "$name sees it the next time");
+}
+
+# TRUNCATE ignores snapshots, so tables that are yet to be read must be locked.
+foreach my $name (qw(auto join))
+{
+	start_reading("SELECT count(*) AS digest FROM $calls{$name}");
+	foreach my $table (qw(a b c0 c1))
+	{
+		my (undef, undef, $error) = $node->psql('postgres', "BEGIN; LOCK $table NOWAIT");
+
+		like($error, qr/could not obtain lock/, "$name has locked $table before it reads a row");
+	}
+	is(finish_reading(), 5, "$name goes on");
+}
+
+$reader->quit;
+$writer->quit;
+done_testing();
