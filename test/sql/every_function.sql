@@ -31,10 +31,13 @@ CREATE SCHEMA uses;
 CREATE VIEW strategies AS
 SELECT strategy, jsonb_build_object('strategy', strategy) AS options FROM unnest('{auto,join,scan}'::text[]) strategy;
 
+-- On the join path, ties would fall differently in another encoding.
+CREATE FUNCTION tie_breaker() RETURNS volume_assignment RETURN 2 ^ -5 * vol_score('id') + 2 ^ -10 * vol_score('second');
+
 CREATE VIEW uses.diverse_topk AS
 SELECT json_agg(json_build_array(strategy, rank, gain, volume, answer) ORDER BY strategy, rank)::text AS result
 FROM strategies, diverse_topk('SELECT * FROM public.trips WHERE src <> $1', 3,
-                              vol_pos(weights => '{"société": {"Øst": 4}}'), '{Nîmes}',
+                              vol_pos(weights => '{"société": {"Øst": 4}}') + tie_breaker(), '{Nîmes}',
                               '[{"src": "Zürich", "société": "Señor"}]', options);
 CREATE VIEW uses.cyclic AS
 SELECT json_agg(volume ORDER BY strategy, rank)::text AS result
@@ -44,10 +47,10 @@ SELECT json_agg(volume ORDER BY strategy, rank)::text AS result
 FROM strategies, diverse_topk('TABLE public.trips', 2, vol_provenance(), options => options);
 CREATE VIEW uses.diverse_rows AS
 SELECT json_agg(t)::text AS result
-FROM strategies, diverse_rows(NULL::trips, 'TABLE public.trips', 2, vol_elem('{src,dst}'), options => options) t;
+FROM strategies, diverse_rows(NULL::trips, 'TABLE public.trips', 2, vol_elem('{src,dst}') + tie_breaker(), options => options) t;
 CREATE VIEW uses.diverse_records AS
-SELECT json_agg(t)::text AS result
-FROM strategies, diverse_records('SELECT src, dst FROM public.trips', 2, options => options) AS t(src text, dst text);
+SELECT json_agg(t ORDER BY t::text COLLATE "C")::text AS result
+FROM strategies, diverse_records('SELECT src, dst FROM public.trips WHERE id < 3', 99, options => options) AS t(src text, dst text);
 CREATE VIEW uses.diverse_explain AS
 SELECT json_agg(value ORDER BY strategy, item)::text AS result
 FROM strategies, diverse_explain('TABLE public.trips', 3, options => options)
