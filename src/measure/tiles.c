@@ -31,7 +31,6 @@ static const double grids[] = {4, 16, 64};
 
 #define POINTS_PER_SLOT 8
 #define MAX_SLOT_BITS 14
-#define POST_BITS_FEWER 1
 
 /* In searches for a nearest neighbor. */
 #define COST_OF_GAIN 40
@@ -79,7 +78,7 @@ Tiles *
 tiles_create(const Shape *shape, Voronoi *voronoi, PointSet *covered)
 {
 	int bits =
-		Min(pg_ceil_log2_32(covered->points->count / POINTS_PER_SLOT + 16),
+		Min(pg_ceil_log2_32(covered->points->count / POINTS_PER_SLOT + 2),
 			MAX_SLOT_BITS);
 	Tiles *tiles = arena_alloc0(covered->arena, offsetof(Tiles, slots) +
 													(sizeof(Tile) << bits));
@@ -88,8 +87,7 @@ tiles_create(const Shape *shape, Voronoi *voronoi, PointSet *covered)
 	tiles->voronoi = voronoi;
 	tiles->covered = covered;
 	tiles->slot_bits = bits;
-	tiles->posts =
-		arena_array0(covered->arena, Post, 1 << (bits - POST_BITS_FEWER));
+	tiles->posts = arena_array0(covered->arena, Post, 1 << bits);
 	return tiles;
 }
 
@@ -193,8 +191,7 @@ gain_at_corner(Tiles *tiles, double x, double y)
 {
 	double finest = grids[lengthof(grids) - 1];
 	Place place = {(int64) (x * finest), (int64) (y * finest)};
-	Post *post =
-		&tiles->posts[hash_place(place, tiles->slot_bits - POST_BITS_FEWER)];
+	Post *post = &tiles->posts[hash_place(place, tiles->slot_bits)];
 	double at[] = {x, y};
 
 	if (post->version != tiles->covered->version || post->at[0] != x ||
@@ -209,7 +206,8 @@ static void
 work_out(Tiles *tiles, Tile *tile, Place place, int grid)
 {
 	double side = 1 / grids[grid];
-	double x = (double) ((place.x - grid) / (int64) lengthof(grids)) * side;
+	int64 column = (place.x - grid) / (int64) lengthof(grids);
+	double x = (double) column * side;
 	double y = (double) place.y * side;
 	double center[] = {x + side / 2, y + side / 2};
 	Tile result = {.place = place, .version = tiles->covered->version};
