@@ -57,3 +57,35 @@ FROM generate_series(1, 100) i,
 SELECT sum(picks) > 400 AS many_picks, count(*) FILTER (WHERE width > 1) > 100 AS many_cyclic
 FROM generate_series(1, 150) i,
      trial(3 + i % 3, 1 + i % 4 / 2, i % 7 / 6, 'pos', 'elem', 'hierarchy', 'provenance', 'set', 'score');
+
+-- Joins too large for that oracle, where the search leans on what it remembers.
+-- Here the scan path, which has passed it, is the judge of each pick.
+CREATE FUNCTION long_trial(natoms integer, conditions integer) RETURNS integer LANGUAGE plpgsql AS $$
+DECLARE
+    q record;
+    assignment volume_assignment;
+    picks jsonb := '[]';
+    pick record;
+BEGIN
+    PERFORM random_tables(20, 30, random_of(7, 10, 14));
+    q := random_query(natoms, 0, conditions);
+    BEGIN
+        SET LOCAL voldiv.max_memory = '8MB';
+        assignment := vol_elem(decay => random_of(0, 0, 0.3), weights => (
+                          SELECT jsonb_object_agg(i, random_of(1, 1, 1, 0.3, 9)) FROM generate_series(1, 14) i))
+                      + random_of(0, 0, 1) * random_assignment(q.query, q.columns, 'hierarchy', 'pos', 'provenance');
+        PERFORM diverse_topk(q.query, 0, assignment, options => '{"strategy": "scan"}');
+        PERFORM diverse_topk(q.query, 0, assignment, options => '{"strategy": "join"}');
+    EXCEPTION WHEN configuration_limit_exceeded OR feature_not_supported THEN
+        RETURN 0;
+    END;
+    RESET voldiv.max_memory;
+    FOR pick IN SELECT * FROM diverse_topk(q.query, 6, assignment, options => '{"strategy": "join"}') LOOP
+        ASSERT (SELECT abs(gain - pick.gain) < 1e-9
+                FROM diverse_topk(q.query, 1, assignment, given => picks, options => '{"strategy": "scan"}')),
+               format('%s under %s', q.query, assignment);
+        picks := picks || pick.answer;
+    END LOOP;
+    RETURN jsonb_array_length(picks);
+END $$;
+SELECT sum(long_trial(5 + i % 3, i % 4 / 3)) > 150 AS many_picks FROM generate_series(1, 50) i;

@@ -36,6 +36,8 @@ extern void lazy_queue_rebuild(LazyQueue *queue);
 extern void lazy_queue_set(LazyQueue *queue, uint32 item, double bound);
 extern uint32 lazy_queue_best(LazyQueue *queue, uint32 begin, uint32 end,
 							  Appraiser appraise, void *arg);
+extern uint32 lazy_queue_next(const LazyQueue *queue, uint32 begin, uint32 end,
+							  double needed, double *passed);
 
 /* After raising bounds through this array, call lazy_queue_rebuild(). */
 static inline double *

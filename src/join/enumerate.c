@@ -23,7 +23,6 @@
 #include "common/pg_prng.h"
 #include "miscadmin.h"
 
-#include "core/lazy_queue_next.h"
 #include "join/enumerate.h"
 
 /* A shorter search is as quickly repeated as looked up. */
@@ -38,10 +37,10 @@ typedef struct Choice
 {
 	int node;
 	uint32 group;
-	double others;	/* a bound on all that is not in the node's subtree */
-	double needed;	/* rises as better tuples are found */
-	double enough;	/* no tuple can give more */
-	double highest; /* the best value if one was found, else a bound */
+	double others;	 /* a bound on all that is not in the node's subtree */
+	double needed;	 /* rises as better tuples are found */
+	double enough;	 /* no tuple can give more */
+	Finding finding; /* its bound is the best value, once one is found */
 } Choice;
 
 static double complete(Enumerator *search, int node, double needed,
@@ -65,7 +64,7 @@ begin_choice(Enumerator *search, int node, double needed, double enough)
 					 prefix_unsettled(search->prefix, node),
 					 needed,
 					 enough,
-					 GONE};
+					 {GONE, 0}};
 
 	for (int later = node + 1; later < plan->nkept; later++)
 	{
@@ -105,7 +104,23 @@ consider(Enumerator *search, Choice *choice, uint32 tuple)
 						  Min(value, choice->enough));
 	if (value >= choice->needed)
 		choice->needed = value + search->gains->quantum;
-	choice->highest = Max(choice->highest, value);
+	choice->finding.bound = Max(choice->finding.bound, value);
+	if (value == GONE && tuple == choice->finding.first)
+		choice->finding.first++;
+}
+
+/* Returns the bound that is known for the prefix's state. */
+static double
+recall(Enumerator *search, Choice *choice)
+{
+	uint32 *state = search->states[choice->node];
+	Finding known;
+
+	prefix_write_state(search->prefix, choice->node, state);
+	known = memo_recall(&search->memos[choice->node], state, choice->needed);
+	choice->finding.first = Max(
+		known.first, search->join->parts[choice->node].starts[choice->group]);
+	return known.bound;
 }
 
 /* In their order, until one gives enough; the prefix then has that one. */
@@ -113,11 +128,10 @@ static void
 consider_all(Enumerator *search, Choice *choice, uint32 skipped)
 {
 	const LazyQueue *queue = &search->ranking->parts[choice->node].queue;
-	const uint32 *starts = search->join->parts[choice->node].starts;
-	uint32 end = starts[choice->group + 1];
+	uint32 end = search->join->parts[choice->node].starts[choice->group + 1];
 	double passed = GONE;
 
-	for (uint32 tuple = starts[choice->group]; choice->needed <= choice->enough;
+	for (uint32 tuple = choice->finding.first; choice->needed <= choice->enough;
 		 tuple++)
 	{
 		tuple = lazy_queue_next(queue, tuple, end,
@@ -127,13 +141,14 @@ consider_all(Enumerator *search, Choice *choice, uint32 skipped)
 		if (tuple != skipped)
 			consider(search, choice, tuple);
 	}
-	choice->highest = Max(choice->highest, passed + choice->others);
+	choice->finding.bound = Max(choice->finding.bound, passed + choice->others);
 }
 
 static double
-bound_by_supply(Enumerator *search, int node)
+bound_by_supply(Enumerator *search, int node, double needed)
 {
 	const JoinTree *join = search->join;
+	double unsettled;
 
 	if (search->prefix->overlap == NULL)
 		return INFINITY;
@@ -149,8 +164,9 @@ bound_by_supply(Enumerator *search, int node)
 	}
 	if (search->supply == NULL)
 		return INFINITY;
-	return prefix_unsettled(search->prefix, node) +
-		   supply_bound(search->supply, search->prefix->overlap, node);
+	unsettled = prefix_unsettled(search->prefix, node);
+	return unsettled + supply_bound(search->supply, search->prefix->overlap,
+									node, needed - unsettled);
 }
 
 static double
@@ -189,12 +205,14 @@ finish(Enumerator *search, int stage, double needed)
 		return bound;
 
 	prefix_write_state(search->prefix, stage, search->states[stage]);
-	known = memo_recall(&search->memos[stage], search->states[stage]);
+	known =
+		memo_recall(&search->memos[stage], search->states[stage], needed).bound;
 	if (known < needed)
 		return known;
 	known = traced_gain(search);
 	known = Min(known, bound);
-	memo_record(&search->memos[stage], search->states[stage], known);
+	memo_record(&search->memos[stage], search->states[stage],
+				(Finding){known, 0}, (Reliance){0});
 	search->steps += STEPS_WORTH_A_MEMO;
 	return known;
 }
@@ -208,8 +226,8 @@ static double
 complete(Enumerator *search, int node, double needed, double enough)
 {
 	const Stage *stage = &search->prefix->stages[node];
-	uint32 *state = search->states[node];
 	uint64 steps_before = search->steps;
+	Reliance reliance = {0};
 	Choice choice;
 	Top top;
 	double bound;
@@ -224,19 +242,27 @@ complete(Enumerator *search, int node, double needed, double enough)
 	if (bound < needed || (stage->is_additive && stage->dropped == NO_ID))
 		return bound;
 
-	prefix_write_state(search->prefix, node, state);
-	bound = fmin(bound, memo_recall(&search->memos[node], state));
+	bound = fmin(bound, recall(search, &choice));
 	if (bound >= needed)
-		bound = fmin(bound, bound_by_supply(search, node));
+		bound = fmin(bound, bound_by_supply(search, node, needed));
 	if (bound < needed)
 		return bound;
 
+	if (search->prefix->overlap != NULL)
+		reliance = overlap_watch(search->prefix->overlap);
 	choice.enough = Min(bound, enough);
 	consider(search, &choice, top.tuple);
 	consider_all(search, &choice, top.tuple);
+
+	/* Stopping at "enough" proves nothing for other callers. */
 	if (search->steps - steps_before >= STEPS_WORTH_A_MEMO)
-		memo_record(&search->memos[node], state, choice.highest);
-	return choice.highest;
+		memo_record(&search->memos[node], search->states[node],
+					(Finding){choice.finding.bound < enough
+								  ? choice.finding.bound
+								  : bound,
+							  choice.finding.first},
+					reliance);
+	return choice.finding.bound;
 }
 
 /* An Appraiser, by the best answer that has this tuple. */
@@ -264,6 +290,7 @@ follow(Enumerator *search, uint32 tuple, double gain)
 	{
 		Choice choice = begin_choice(search, node, gain, gain);
 
+		recall(search, &choice);
 		consider_all(search, &choice, NO_ID);
 		if (choice.needed == gain)
 			elog(ERROR, "lost the best answer at node %d", node);
@@ -364,7 +391,8 @@ enumerator_create(const JoinTree *join)
 	{
 		int width = search->prefix->stages[i].state_width;
 
-		memo_init(&search->memos[i], width, allowance, arena);
+		memo_init(&search->memos[i], width, search->prefix->overlap, allowance,
+				  arena);
 		search->states[i] = arena_array(arena, uint32, width);
 	}
 	return search;

@@ -6,18 +6,30 @@
 #define VOLDIV_MEMO_H
 
 #include "core/key_table.h"
+#include "join/overlap.h"
+
+typedef struct Finding
+{
+	double bound;
+	uint32 first; /* no tuple before this one leads to an answer */
+} Finding;
 
 typedef struct Memo
 {
 	KeyTable states;
-	double *bounds;
-	uint32 capacity;
-	Size allowance; /* in bytes; past it, the memo starts over */
+	struct Record *records; /* by state */
+	uint32 records_capacity;
+	Overlap *overlap; /* or NULL */
+	Arena *lessons;	  /* holds them; NULL until there is one */
+	Size size;		  /* in bytes, roughly */
+	Size allowance;	  /* past it, the memo starts over */
 } Memo;
 
-extern void memo_init(Memo *memo, int width, Size allowance, Arena *arena);
-extern double memo_recall(const Memo *memo, const uint32 *state);
-extern void memo_record(Memo *memo, const uint32 *state, double bound);
+extern void memo_init(Memo *memo, int width, Overlap *overlap, Size allowance,
+					  Arena *arena);
+extern Finding memo_recall(Memo *memo, const uint32 *state, double needed);
+extern void memo_record(Memo *memo, const uint32 *state, Finding finding,
+						Reliance reliance);
 extern void memo_forget_gains(Memo *memo);
 extern void memo_forget_all(Memo *memo);
 

@@ -17,14 +17,27 @@ overlap_create(Gains *gains)
 	Overlap *overlap = arena_new(join->arena, Overlap);
 
 	overlap->gains = gains;
-	overlap->is_held = arena_array0(join->arena, bool *, join->measure->nterms);
+	overlap->places =
+		arena_array0(join->arena, uint32 *, join->measure->nterms);
 	for (int i = 0; i < join->measure->nterms; i++)
 	{
-		if (gains->terms[i].role == ROLE_OVERLAPPING)
-			overlap->is_held[i] =
-				arena_array0(join->arena, bool, gains->terms[i].nthings);
+		if (gains->terms[i].role != ROLE_OVERLAPPING)
+			continue;
+		overlap->places[i] =
+			arena_array(join->arena, uint32, gains->terms[i].nthings);
+		memset(overlap->places[i], 0xFF,
+			   gains->terms[i].nthings * sizeof(uint32));
 	}
 	return overlap;
+}
+
+static void
+hold(Overlap *overlap, HeldThing thing)
+{
+	arena_reserve(overlap->gains->join->arena, overlap->holdings,
+				  overlap->capacity, (uint64) overlap->count + 1);
+	overlap->places[thing.term][thing.thing] = overlap->count;
+	overlap->holdings[overlap->count++] = (Holding){thing, 0};
 }
 
 /* Hold a tuple's things, and return the gain of those that were not held. */
@@ -38,8 +51,6 @@ overlap_take(Overlap *overlap, int node, uint32 tuple)
 	foreach(cell, gains->terms_at[node])
 	{
 		const GainTerm *term = lfirst(cell);
-		int number = (int) (term - gains->terms);
-		bool *is_held = overlap->is_held[number];
 		const ThingId *things;
 		uint32 size;
 
@@ -49,16 +60,14 @@ overlap_take(Overlap *overlap, int node, uint32 tuple)
 							   gains->join->parts[node].balls[tuple], &size);
 		for (uint32 i = 0; i < size; i++)
 		{
-			double gain =
-				is_held[things[i]] ? 0 : gain_of_thing(gains, term, things[i]);
+			HeldThing thing = {(int) (term - gains->terms), things[i]};
+			double gain = overlap_rely_on(overlap, thing)
+							  ? 0
+							  : gain_of_thing(gains, term, things[i]);
 
 			sum += gain;
-			if (gain == 0 || term->last_node[things[i]] == node)
-				continue;
-			arena_reserve(gains->join->arena, overlap->held, overlap->capacity,
-						  (uint64) overlap->nheld + 1);
-			overlap->held[overlap->nheld++] = (HeldThing){number, things[i]};
-			is_held[things[i]] = true;
+			if (gain > 0 && term->last_node[things[i]] > node)
+				hold(overlap, thing);
 		}
 	}
 	return sum;
@@ -66,45 +75,51 @@ overlap_take(Overlap *overlap, int node, uint32 tuple)
 
 /* Go back to when this many were held. */
 void
-overlap_release(Overlap *overlap, uint32 nheld)
+overlap_release(Overlap *overlap, uint32 count)
 {
-	while (overlap->nheld > nheld)
+	while (overlap->count > count)
 	{
-		const HeldThing *held = &overlap->held[--overlap->nheld];
+		HeldThing thing = overlap->holdings[--overlap->count].held;
 
-		overlap->is_held[held->term][held->thing] = false;
+		overlap->places[thing.term][thing.thing] = NO_ID;
 	}
 }
 
-/* The finalizer of SplitMix64. */
-static inline uint64
-scramble(uint64 bits)
+/* Start to note which of the present holdings are relied on. */
+Reliance
+overlap_watch(Overlap *overlap)
 {
-	bits = (bits ^ bits >> 30) * UINT64CONST(0xBF58476D1CE4E5B9);
-	bits = (bits ^ bits >> 27) * UINT64CONST(0x94D049BB133111EB);
-	return bits ^ bits >> 31;
+	return (Reliance){++overlap->time, overlap->count};
 }
 
-/*
- * Identify the set of held things that this node or a later one has.  With 128
- * bits, two sets are less likely to collide than the hardware is to err.
- */
-void
-overlap_fingerprint(const Overlap *overlap, int node, uint32 *ids)
+/* Unless all are held, this relies on none. */
+bool
+overlap_rely_on_all(Overlap *overlap, const HeldThing *things, uint32 count)
 {
-	uint64 sums[2] = {0, 0};
-
-	for (uint32 i = 0; i < overlap->nheld; i++)
+	for (uint32 i = 0; i < count; i++)
 	{
-		const HeldThing *held = &overlap->held[i];
-		uint64 bits = (uint64) (held->term + 1) << 32 | held->thing;
+		if (!overlap_holds(overlap, things[i]))
+			return false;
+	}
+	for (uint32 i = 0; i < count; i++)
+		overlap_rely_on(overlap, things[i]);
+	return true;
+}
 
-		if (overlap->gains->terms[held->term].last_node[held->thing] < node)
+/* Returns their number, even if there is not room for them all. */
+uint32
+overlap_list_relied_on(const Overlap *overlap, Reliance reliance,
+					   HeldThing *things, uint32 room)
+{
+	uint32 count = 0;
+
+	for (uint32 i = 0; i < reliance.count; i++)
+	{
+		if (overlap->holdings[i].relied_on < reliance.since)
 			continue;
-		sums[0] += scramble(bits);
-		sums[1] += scramble(~bits);
+		if (count < room)
+			things[count] = overlap->holdings[i].held;
+		count++;
 	}
-	StaticAssertStmt(sizeof(sums) == FINGERPRINT_WIDTH * sizeof(uint32),
-					 "a fingerprint fills its ids");
-	memcpy(ids, sums, sizeof(sums));
+	return count;
 }

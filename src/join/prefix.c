@@ -3,9 +3,9 @@
  *		A partial answer: a tuple for each of the first few kept nodes.
  *
  * Part of a prefix's gain is settled.  What completing it can add depends only
- * on its state: the variables that later nodes or conditions need, the things
- * that it holds, its hierarchies, and the dropped answers that begin like it.
- * Those are kept by value, so an answer is dropped with all its derivations.
+ * on the things that it holds, and on its state: the variables that later nodes
+ * or conditions need, its hierarchies, and the dropped answers that begin like
+ * it.  Those are kept by value, so an answer goes with all its derivations.
  */
 #include "postgres.h"
 
@@ -75,7 +75,7 @@ state_width(const Prefix *prefix, int node)
 
 	foreach(cell, prefix->chains)
 		width += chain_state_width(lfirst(cell), node);
-	return width + (prefix->overlap != NULL ? FINGERPRINT_WIDTH : 0);
+	return width;
 }
 
 Prefix *
@@ -162,7 +162,7 @@ prefix_extend(Prefix *prefix, int node, uint32 tuple)
 	{
 		overlap_release(prefix->overlap, stage->nheld);
 		gain += overlap_take(prefix->overlap, node, tuple);
-		next->nheld = prefix->overlap->nheld;
+		next->nheld = prefix->overlap->count;
 	}
 	foreach(cell, prefix->chains)
 		gain += chain_advance(lfirst(cell), node, prefix->ids);
@@ -196,8 +196,6 @@ prefix_write_state(const Prefix *prefix, int node, uint32 *state)
 		*state++ = prefix->ids[variable];
 	foreach(cell, prefix->chains)
 		state = chain_write_state(lfirst(cell), node, prefix->ids, state);
-	if (prefix->overlap != NULL)
-		overlap_fingerprint(prefix->overlap, node, state);
 }
 
 /* "ids" is by variable, and has those of an answer. */

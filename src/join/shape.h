@@ -2,8 +2,8 @@
  * shape.h
  *		A query read as a conjunctive query: atoms over variables.
  */
-#ifndef VOLDIV_SHAPE_H
-#define VOLDIV_SHAPE_H
+#ifndef VOLDIV_JOIN_SHAPE_H
+#define VOLDIV_JOIN_SHAPE_H
 
 #include "join/flatten.h"
 #include "query/user_query.h"

@@ -14,6 +14,8 @@
  */
 #include "postgres.h"
 
+#include <math.h>
+
 #include "miscadmin.h"
 #include "port/pg_bitutils.h"
 
@@ -86,7 +88,7 @@ place(Matching *matching, SlotSet wanted)
 }
 
 static double
-best_matching(const Stock *stock, const bool *is_held, int node)
+best_matching(const Stock *stock, Overlap *overlap, int node, bool relies)
 {
 	Matching matching;
 	double sum = 0;
@@ -97,8 +99,11 @@ best_matching(const Stock *stock, const bool *is_held, int node)
 		 i < stock->ncandidates && (matching.open & ~matching.filled) != 0; i++)
 	{
 		const Candidate *candidate = &stock->candidates[i];
+		HeldThing thing = {stock->term, candidate->thing};
 
-		if (is_held[candidate->thing])
+		if ((candidate->slots & matching.open) == 0 ||
+			(relies ? overlap_rely_on(overlap, thing)
+					: overlap_holds(overlap, thing)))
 			continue;
 		matching.tried = 0;
 		if (place(&matching, candidate->slots))
@@ -109,15 +114,24 @@ best_matching(const Stock *stock, const bool *is_held, int node)
 	return sum;
 }
 
-/* The most that this node and the later ones can add to the held things. */
+/*
+ * The most that this node and the later ones can add to the held things, if
+ * that is less than "needed"; otherwise infinity.
+ */
 double
-supply_bound(const Supply *supply, const Overlap *overlap, int node)
+supply_bound(const Supply *supply, Overlap *overlap, int node, double needed)
 {
 	double bound = supply->unmatched[node];
 
 	for (int i = 0; i < supply->nstocks; i++)
-		bound += best_matching(&supply->stocks[i],
-							   overlap->is_held[supply->stocks[i].term], node);
+		bound += best_matching(&supply->stocks[i], overlap, node, false);
+	if (bound >= needed)
+		return INFINITY;
+
+	/* Only now do the held things that it passed over become part of a proof.
+	 */
+	for (int i = 0; i < supply->nstocks; i++)
+		best_matching(&supply->stocks[i], overlap, node, true);
 	return bound;
 }
 

@@ -10,8 +10,8 @@
 typedef struct Supply Supply;
 
 extern Supply *supply_survey(Gains *gains);
-extern double supply_bound(const Supply *supply, const Overlap *overlap,
-						   int node);
+extern double supply_bound(const Supply *supply, Overlap *overlap, int node,
+						   double needed);
 extern void supply_free(Supply *supply);
 
 #endif
