@@ -95,7 +95,7 @@ diverse_topk(PG_FUNCTION_ARGS)
 	Options options;
 	Call *call;
 
-	InitMaterializedSRF(fcinfo, 0);
+	result_begin(fcinfo);
 	call = diverse_begin(fcinfo, 0, &options);
 	return_picks(fcinfo, 0, call, &options, NULL);
 	call_end(call);

@@ -40,7 +40,7 @@ diverse_explain(PG_FUNCTION_ARGS)
 	Call *call;
 	Size memory;
 
-	InitMaterializedSRF(fcinfo, 0);
+	result_begin(fcinfo);
 	call = diverse_begin(fcinfo, 0, &options);
 	selection = diverse_select(fcinfo, 0, call, &options);
 

@@ -21,7 +21,27 @@ result_of(FunctionCallInfo fcinfo)
 	return (ReturnSetInfo *) fcinfo->resultinfo;
 }
 
-/* After InitMaterializedSRF().  "nulls" is NULL if there are none. */
+static bool
+has_expected_columns(FunctionCallInfo fcinfo)
+{
+	ReturnSetInfo *result = result_of(fcinfo);
+
+	return result != NULL && IsA(result, ReturnSetInfo) &&
+		   result->expectedDesc != NULL;
+}
+
+/*
+ * Begin rows of the function's own columns.  The caller has those at hand.  To
+ * look them up would leave memory behind until its query ends, at every call.
+ */
+void
+result_begin(FunctionCallInfo fcinfo)
+{
+	InitMaterializedSRF(
+		fcinfo, has_expected_columns(fcinfo) ? MAT_SRF_USE_EXPECTED_DESC : 0);
+}
+
+/* "nulls" is NULL if there are none. */
 void
 result_add(FunctionCallInfo fcinfo, Datum *values, bool *nulls)
 {
@@ -48,15 +68,12 @@ result_add_item(FunctionCallInfo fcinfo, const char *item, const char *value)
 void
 result_begin_typed(FunctionCallInfo fcinfo, Oid type)
 {
-	ReturnSetInfo *result = result_of(fcinfo);
-
 	if (!type_is_rowtype(type))
 		ereport(
 			ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
 			errmsg("rowtype must be a row type, not %s", format_type_be(type)),
 			errhint("Pass a null of a table's type, as in NULL::cars."));
-	if (result == NULL || !IsA(result, ReturnSetInfo) ||
-		result->expectedDesc == NULL)
+	if (!has_expected_columns(fcinfo))
 		ereport(
 			ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 			errmsg("the columns to return are not known"),

@@ -19,6 +19,7 @@ typedef struct RowMapping
 	Oid domain; /* over the row type, or InvalidOid */
 } RowMapping;
 
+extern void result_begin(FunctionCallInfo fcinfo);
 extern void result_add(FunctionCallInfo fcinfo, Datum *values, bool *nulls);
 extern void result_add_item(FunctionCallInfo fcinfo, const char *item,
 							const char *value);

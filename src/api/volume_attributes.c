@@ -78,7 +78,7 @@ volume_attributes(PG_FUNCTION_ARGS)
 	uint32 count;
 	Call *call;
 
-	InitMaterializedSRF(fcinfo, 0);
+	result_begin(fcinfo);
 	call = call_begin(fcinfo, 0, 2);
 	assignment = assignment_argument(fcinfo, 1);
 	attributes_check(assignment);
