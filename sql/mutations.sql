@@ -77,7 +77,7 @@ UNION ALL SELECT outcome('check_binary', input) FROM unnest('{"", \\x01, \\x0100
 TABLE summary;
 
 -- An assignment that is accepted gives all answers the same volume in every way.
-CREATE FUNCTION near(a float8, b float8) RETURNS boolean RETURN abs(a - b) <= 1e-9 * a AND a < 'Infinity';
+CREATE FUNCTION near(a float8, b float8) RETURNS boolean RETURN abs(a - b) * 1e9 <= a AND a < 'Infinity';
 CREATE FUNCTION check_assignment(input jsonb) RETURNS boolean LANGUAGE plpgsql AS $$
 DECLARE
     a volume_assignment := input;

@@ -3,6 +3,7 @@
 \set ECHO none
 \i test/sql/error_of.sql
 \i test/sql/oracle.sql
+\i test/sql/mutate.sql
 \set ECHO all
 SET jit = off;
 SELECT setseed(0.5);
@@ -105,16 +106,6 @@ CREATE FUNCTION mended(state bytea) RETURNS bytea LANGUAGE sql AS $$
            END || substr($1, 5)
     FROM states s, int4send(checksum(substr($1, 5))) sum WHERE name = 'full'
 $$;
-CREATE FUNCTION mutated(state bytea) RETURNS bytea LANGUAGE plpgsql AS $$
-DECLARE
-    at integer := random_int(4, length(state) - 1);
-BEGIN
-    RETURN CASE random_int(1, 5)
-        WHEN 1 THEN substr(state, 1, at)
-        WHEN 2 THEN substr(state, 1, at) || substr(state, at + 2)
-        WHEN 3 THEN substr(state, 1, at) || int4send(random_of(-1, 0, 2147483647)) || substr(state, at + 1)
-        ELSE set_byte(state, at, get_byte(state, at) # random_int(1, 255)) END;
-END $$;
 CREATE FUNCTION outcome(state bytea) RETURNS text LANGUAGE plpgsql AS $$
 BEGIN
     PERFORM merged(unpack(state));
@@ -123,8 +114,19 @@ EXCEPTION WHEN OTHERS THEN
     RETURN SQLSTATE;
 END $$;
 SELECT mended(state) = state AS mends, outcome(''), outcome('\x000000') FROM states WHERE name = 'full';
-SELECT outcome(mutated(state)), count(*) FROM states, generate_series(1, 1000) WHERE name = 'full' GROUP BY 1;
+SELECT outcome(mutated_bytes(state)), count(*) FROM states, generate_series(1, 1000) WHERE name = 'full' GROUP BY 1;
 SELECT count(*) FILTER (WHERE outcome = 'volume') > 500 AS some_pass,
        count(*) FILTER (WHERE outcome = '22P03') > 500 AS some_fail,
        count(*) FILTER (WHERE outcome LIKE 'XX%') AS internal_errors
-FROM (SELECT outcome(mended(mutated(state))) FROM states, generate_series(1, 5000) WHERE name = 'full') s;
+FROM (SELECT outcome(mended(mutated_bytes(state))) FROM states, generate_series(1, 5000) WHERE name = 'full') s;
+
+-- The same for the other kinds.  Only the checksum guards the inside of an
+-- array or a numeric, so these have none.
+SELECT kind, bool_or(outcome = 'volume') AS some_pass, count(*) FILTER (WHERE outcome LIKE 'XX%') AS internal_errors
+FROM (SELECT kind, state_of((n % 4, n / 3.0::float8, n::bigint, 's' || n % 3), assignment) AS state
+      FROM generate_series(1, 6) n, (VALUES
+          ('elem', vol_elem(weights => '{"1": 2}', decay => 0.5)), ('hierarchy', vol_hierarchy('{f4,f1}') + vol_score('f2')),
+          ('exact', vol_ball('{f1,f2}') + vol_gaussian('{f2}')), ('estimate', vol_gaussian('{f1,f2,f3}', samples => 16))) k(kind, assignment)
+      GROUP BY kind) s,
+     LATERAL (SELECT outcome(mended(mutated_bytes(state))) FROM generate_series(1, 1500)) o
+GROUP BY kind ORDER BY kind;

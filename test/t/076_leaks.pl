@@ -74,6 +74,8 @@ my @calls = (
 		diversity_weitzman(id, 'euclidean'), max(volume_distance(id, k, id * vol_pos()))) IS NOT NULL FROM t} ],
 	[ 'windows', 1000, q{SELECT max(v) > 0 FROM (SELECT volume(t, 'pos') OVER (ROWS 2 PRECEDING) AS v FROM t) w} ],
 	[ 'spills', 500, topk($spills, q{vol_pos('{n}')}), '200kB' ],
+	[ 'a trial that spills and is given up', 200,
+		topk(q{SELECT a.n, b.n, repeat(a.n::text, 100) FROM hundred a, hundred b}, q{vol_pos('{n}')}), '512kB' ],
 	[ 'an error in the text', 1000, failing('42703', topk('SELECT nope FROM t', q{'pos'})) ],
 	[ 'an error in a trial', 1000, failing('22012', topk('SELECT 1 / t.k FROM t JOIN u USING (id)', q{'pos'})) ],
 	[ 'an error on the join path', 1000, failing('22P02', topk($pairs, q{'pos'}, '{"strategy": "join"}', '[{"id": "x"}]')) ],
