@@ -11,6 +11,7 @@
 
 # shellcheck source=scripts/lib/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
+# shellcheck source=scripts/lib/packages.sh
 source scripts/lib/packages.sh
 
 sandbox=

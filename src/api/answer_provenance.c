@@ -91,7 +91,7 @@ Datum
 answer_provenance(PG_FUNCTION_ARGS)
 {
 	Jsonb *answers = optional_json_argument(fcinfo, 2);
-	Listing listing = {fcinfo};
+	Listing listing = {.fcinfo = fcinfo};
 
 	InitMaterializedSRF(fcinfo, 0);
 	listing.call = call_begin(fcinfo, 0, 1);

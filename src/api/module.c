@@ -14,6 +14,7 @@
 
 PG_MODULE_MAGIC;
 
+/* NOLINTNEXTLINE(bugprone-reserved-identifier): the server names it */
 extern PGDLLEXPORT void _PG_init(void);
 
 void

@@ -52,7 +52,7 @@ can_pick_until_covered(const Call *call)
 static double
 volume_of_all(Call *call)
 {
-	Total total = {call->binding};
+	Total total = {.binding = call->binding};
 	Intake intake = {open_tally, NULL, &total};
 	Request cover = {.k = PG_INT32_MAX, .until_covered = true};
 

@@ -56,7 +56,8 @@ typedef struct Contest
 static Run
 begin_run(const Call *call, Intake intake)
 {
-	Run run = {arena_create_child(call->arena), call->query->tree};
+	Run run = {.arena = arena_create_child(call->arena),
+			   .tree = call->query->tree};
 
 	run.intake = run.sink = intake.open(intake.arg, run.arena);
 	if (call->binding->needs_provenance)
@@ -251,7 +252,8 @@ plan_join(Call *call, const Options *options)
 void
 strategy_follow(Call *call, const Options *options, Intake intake)
 {
-	Contest contest = {call, plan_join(call, options),
+	Contest contest = {.call = call,
+					   .join = plan_join(call, options),
 					   .is_auto = options->strategy == STRATEGY_AUTO};
 
 	if (contest.join != NULL)

@@ -85,7 +85,7 @@ one(Semiring *semiring, int node, uint32 tuple)
 char *
 join_count_answers(const JoinTree *join)
 {
-	Counting counting = {{small(0), add, multiply, one, NULL}};
+	Counting counting = {.semiring = {small(0), add, multiply, one, NULL}};
 	const TreeRelation *root = &join->parts[0].relation;
 	char *count;
 

@@ -28,7 +28,7 @@
 #define SINGLETON(vertex) ((VertexSet) 1 << (vertex))
 
 #define foreach_vertex(vertex, graph, set)                                     \
-	for (int vertex = 0; (vertex) < (graph)->nvertices; (vertex)++)            \
+	for (int(vertex) = 0; (vertex) < (graph)->nvertices; (vertex)++)           \
 		if (SINGLETON(vertex) & (set))
 
 typedef struct Hypergraph

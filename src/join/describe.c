@@ -193,8 +193,9 @@ describe_annotations(JoinTree *join, const Gains *gains,
 		bool is_kept = node < plan->nkept;
 		Part part =
 			is_kept ? join->parts[node] : project_table(join, node, NULL);
-		AnnotatedTuple tuple = {node, plan->nodes[node].parent,
-								name_node(plan, node)};
+		AnnotatedTuple tuple = {.node = node,
+								.parent = plan->nodes[node].parent,
+								.source = name_node(plan, node)};
 		MemoryContext caller = MemoryContextSwitchTo(scratch);
 
 		for (uint32 i = 0; i < part.relation.count; i++)

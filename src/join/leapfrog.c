@@ -166,7 +166,7 @@ add_trie(Leapfrog *leapfrog, const Table *table, Arena *arena)
 	uint32 count = table->relation.count;
 	uint32 *rows = arena_array(arena, uint32, count);
 	Trie *trie = arena_new(arena, Trie);
-	uint32 *columns[MAX_VERTICES];
+	uint32 **columns = arena_array(arena, uint32 *, leapfrog->nsteps);
 
 	for (uint32 i = 0; i < count; i++)
 		rows[i] = i;
@@ -191,7 +191,7 @@ add_trie(Leapfrog *leapfrog, const Table *table, Arena *arena)
 		trie->columns[depth] = arena_array(arena, uint32, count);
 		trie->width++;
 		step->cursors[step->ncursors++] =
-			(Cursor){trie, depth, trie->columns[depth]};
+			(Cursor){.trie = trie, .depth = depth, .ids = trie->columns[depth]};
 	}
 	for (uint32 i = 0; i < count; i++)
 		append_distinct(trie, columns, rows[i]);

@@ -23,15 +23,14 @@ by_tuple(const Part *part, const uint32 *by_row, Arena *arena)
 /* If "first_like" is not NULL, it gets the row that stands for each live row.
  */
 Part
-project_table(JoinTree *join, int number, uint32 *first_like)
+project_table(JoinTree *join, int node, uint32 *first_like)
 {
-	const Table *table = &join->tables[number];
-	Part part = {
-		.relation = {.node = number, .ngroups = table->relation.ngroups},
-		.table = table};
+	const Table *table = &join->tables[node];
+	Part part = {.relation = {.node = node, .ngroups = table->relation.ngroups},
+				 .table = table};
 
 	part.rows =
-		distinct_rows_in_order(join, number, first_like, &part.relation.count);
+		distinct_rows_in_order(join, node, first_like, &part.relation.count);
 	part.starts =
 		counting_sort(&part.rows, part.relation.count, table->relation.groups,
 					  table->relation.ngroups, join->arena);

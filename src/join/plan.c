@@ -343,7 +343,7 @@ plan_flat_query(const UserQuery *query, const FlatQuery *flat,
 				const Binding *binding, const char **refusal)
 {
 	JoinPlan *plan = palloc0(sizeof(JoinPlan));
-	Planner planner = {plan, shape_read(query, flat, refusal)};
+	Planner planner = {.plan = plan, .shape = shape_read(query, flat, refusal)};
 
 	if (planner.shape == NULL)
 		return NULL;

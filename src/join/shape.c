@@ -117,7 +117,8 @@ column_variable(Shape *shape, Var *column)
 
 	value_type_init_image(&image, column->vartype);
 	*field = (Field){(Expr *) column,
-					 keys_find_variable(shape, atom, (Expr *) column, &image)};
+					 keys_find_variable(shape, atom, (Expr *) column, &image),
+					 false};
 	if (field->variable == NONE)
 	{
 		field->variable = shape_add_variable(shape, &image);

@@ -86,7 +86,7 @@ shape_entry(const Shape *shape, int atom)
 }
 
 #define foreach_member(member, set)                                            \
-	for (int member = bms_next_member(set, -1); (member) >= 0;                 \
+	for (int(member) = bms_next_member(set, -1); (member) >= 0;                \
 		 (member) = bms_next_member(set, member))
 
 #endif

@@ -12,8 +12,8 @@ typedef struct Lineage Lineage;
 
 extern Lineage *lineage_create(const Columns *columns, Witness witness,
 							   Arena *arena);
-extern void lineage_add(void *lineage, const Row *row);
+extern void lineage_add(void *arg, const Row *row);
 extern void lineage_replay(Lineage *lineage, RowSink sink);
-extern void lineage_trace(void *lineage, Row *row);
+extern void lineage_trace(void *arg, Row *row);
 
 #endif

@@ -358,7 +358,8 @@ witness_read(const Witness *witness, const Row *row, Origins *origins,
 		else if (lfirst_oid(cell) == OIDOID)
 			origins_append(origins,
 						   (Origin){DatumGetObjectId(value[0]),
-									*(ItemPointer) DatumGetPointer(value[1])},
+									*(ItemPointer) DatumGetPointer(value[1]),
+									0},
 						   arena);
 	}
 }
