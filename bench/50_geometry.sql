@@ -20,7 +20,7 @@ ANALYZE bench.places;
 -- cover the whole map, and the last gain 1% of a ball: that is the worst case.
 SELECT bench.against_r(format('1,000,000 points, %s of %s %s, k = 100', kind, argument, scale),
                        'TABLE bench.places', 100, target, format('vol_%s(%s => %s)', kind, argument, scale))
-FROM (VALUES ('ball', 'radius', '{1,3,5}'::float8[], 5), ('ball', 'radius', '{10}', NULL),
+FROM (VALUES ('ball', 'radius', '{1,3,5,10}'::float8[], 5),
              ('gaussian', 'width', '{1,3,5,10}', 15)) workloads(kind, argument, scales, target),
      unnest(scales) scale
 ORDER BY kind, scale;
