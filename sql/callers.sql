@@ -50,6 +50,20 @@ FETCH BACKWARD 2 FROM scanned;
 FETCH ALL FROM joined;
 CLOSE ALL;
 
+-- Picks outlive their table, toasted values too.
+CREATE TABLE notes (id integer, note text);
+ALTER TABLE notes ALTER note SET STORAGE external;
+INSERT INTO notes SELECT n, repeat('x', 5000 * n) FROM generate_series(1, 2) n;
+BEGIN;
+DECLARE picks CURSOR FOR
+    SELECT length(r.note || s.note)
+    FROM diverse_rows(NULL::notes, 'TABLE notes', 2, vol_pos('{id}')) r,
+         diverse_records('SELECT note FROM notes WHERE id = 1', 1) AS s(note text);
+FETCH picks;
+TRUNCATE notes;
+FETCH picks;
+ROLLBACK;
+
 -- Nested: in the query, in an atom of a join, in a filter, and in the arguments
 SELECT max(volume) FROM diverse_topk(format('SELECT answer FROM diverse_topk(%L, 7)', :large), 99);
 CREATE FUNCTION pairs_in(g integer) RETURNS float8 STABLE
@@ -109,6 +123,15 @@ BEGIN
     END LOOP;
 END $$;
 TABLE log;
+
+-- A trigger that runs at commit
+CREATE FUNCTION report() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+    RAISE NOTICE '%', query_volume('SELECT a.v, b.v FROM big a JOIN big b USING (g)');
+    RETURN NULL;
+END $$;
+CREATE CONSTRAINT TRIGGER report AFTER INSERT ON log INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION report();
+INSERT INTO log VALUES (0);
 
 -- Prepared, with text for every argument, past the switch to a generic plan and a change of table
 PREPARE pick(text, text, text, text, text) AS

@@ -7,6 +7,7 @@
  */
 #include "postgres.h"
 
+#include "access/detoast.h"
 #include "access/htup_details.h"
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
@@ -128,6 +129,17 @@ row_mapping_create(FunctionCallInfo fcinfo, const Columns *columns, Oid type)
 	return mapping;
 }
 
+/* A cursor can keep the result until after its tables are truncated. */
+static Datum
+fetch_if_external(Datum value, Form_pg_attribute attribute)
+{
+	struct varlena *pointer = (struct varlena *) DatumGetPointer(value);
+
+	if (attribute->attlen == -1 && VARATT_IS_EXTERNAL(pointer))
+		return PointerGetDatum(detoast_external_attr(pointer));
+	return value;
+}
+
 void
 result_add_mapped(FunctionCallInfo fcinfo, const RowMapping *mapping,
 				  const Row *row)
@@ -143,6 +155,9 @@ result_add_mapped(FunctionCallInfo fcinfo, const RowMapping *mapping,
 		typed.nulls[i] = row->nulls[column];
 		typed.values[i] = conversion_apply(
 			&mapping->conversions[i], row->values[column], &typed.nulls[i]);
+		if (!typed.nulls[i])
+			typed.values[i] = fetch_if_external(
+				typed.values[i], TupleDescAttr(mapping->desc, i));
 	}
 	if (OidIsValid(mapping->domain))
 		domain_check(HeapTupleGetDatum(heap_form_tuple(

@@ -11,13 +11,15 @@ use Test::More;
 
 our @EXPORT = qw(start_node start_node_with_data create_uses all_uses);
 
+# Takes "settings", as lines of postgresql.conf, and the arguments of init().
 sub start_node
 {
 	my ($name, %init) = @_;
 	my $node = PostgreSQL::Test::Cluster->new($name);
+	my $settings = delete $init{settings} // '';
 
 	$node->init(extra => [ '--encoding=UTF8', '--no-locale' ], %init);
-	$node->append_conf('postgresql.conf', "jit = off\nlog_statement = none");
+	$node->append_conf('postgresql.conf', "jit = off\nlog_statement = none\n$settings");
 	$node->start;
 	$node->safe_psql('postgres', 'CREATE EXTENSION voldiv');
 	return $node;

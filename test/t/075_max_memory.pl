@@ -8,11 +8,8 @@ use warnings;
 use Test::More;
 use Voldiv;
 
-my $node = start_node('main');
-
 # Shared buffers count toward the size of a process.
-$node->append_conf('postgresql.conf', "shared_buffers = 1MB\nwork_mem = 256kB\nmax_parallel_workers_per_gather = 0");
-$node->restart;
+my $node = start_node('main', settings => "shared_buffers = 1MB\nwork_mem = 256kB\nmax_parallel_workers_per_gather = 0");
 $node->safe_psql(
 	'postgres', q{
 	SELECT setseed(0.5);

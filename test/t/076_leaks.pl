@@ -5,11 +5,8 @@ use warnings;
 use Test::More;
 use Voldiv;
 
-my $node = start_node('main');
-
 # Autovacuum would invalidate caches at moments of its own choosing.
-$node->append_conf('postgresql.conf', 'autovacuum = off');
-$node->restart;
+my $node = start_node('main', settings => 'autovacuum = off');
 $node->safe_psql(
 	'postgres', q{
 	CREATE TABLE t AS SELECT n AS id, n % 3 AS k, 'v' || n % 4 AS v, ARRAY[n, n / 2] AS tags FROM generate_series(1, 6) n;
