@@ -67,6 +67,9 @@ foreach my $statement (
 is(answer("SELECT value FROM diverse_explain('$pairs', 1) WHERE item = 'strategy'"),
 	'join', 'the join of sharded tables is not computed');
 
+my (undef, undef, $refusal) = $coordinator->psql('postgres', q{SELECT query_volume('TABLE sharded', 'provenance')});
+like($refusal, qr/foreign.* has no provenance/, 'rows of shards have no provenance');
+
 # Two rounds
 is(rows_sent($two_rounds), 'rows=10 loops=1 rows=10 loops=1', 'k rows travel from each shard');
 is(rows_sent(q{SELECT * FROM two_rounds('TABLE products', 7, 'pos')}), 'rows=7 loops=2', 'and so with dblink');
