@@ -133,6 +133,10 @@ plain_query_finishes(Contest *contest, Intake intake)
 		end_run(call, &run);
 		return true;
 	}
+
+	/* Any plans for the atoms were made during the probe, and lost their locks.
+	 */
+	contest->join->scans = NULL;
 	if (intake.abandon != NULL)
 		intake.abandon(intake.arg);
 	arena_destroy(run.arena);
