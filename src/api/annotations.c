@@ -32,7 +32,7 @@ diverse_annotations(PG_FUNCTION_ARGS)
 	Request request = {.k = 0};
 	Call *call;
 
-	InitMaterializedSRF(fcinfo, 0);
+	result_begin(fcinfo);
 	call = call_begin(fcinfo, 0, 2);
 	call_bind(call, assignment_argument(fcinfo, 1));
 	call_open_source(call, &(Options){.strategy = STRATEGY_JOIN});

@@ -93,7 +93,7 @@ answer_provenance(PG_FUNCTION_ARGS)
 	Jsonb *answers = optional_json_argument(fcinfo, 2);
 	Listing listing = {.fcinfo = fcinfo};
 
-	InitMaterializedSRF(fcinfo, 0);
+	result_begin(fcinfo);
 	listing.call = call_begin(fcinfo, 0, 1);
 	call_bind(listing.call, assignment_from_text(provenance_kind.name));
 	if (answers != NULL)
