@@ -15,9 +15,6 @@
 #include "core/compat.h"
 #include "query/subqueries.h"
 
-/* Each CTE that is used twice by the next one doubles the tree. */
-#define MAX_CTE_COPIES 1000
-
 typedef struct Inlining
 {
 	CommonTableExpr *cte;

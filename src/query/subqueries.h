@@ -7,6 +7,9 @@
 
 #include "nodes/parsenodes.h"
 
+/* Each CTE that is used twice by the next one doubles the tree. */
+#define MAX_CTE_COPIES 1000
+
 extern void inline_ctes(Query *query);
 extern bool subquery_is_private(const RangeTblEntry *rte);
 extern RangeTblEntry *subquery_entry(Query *subquery, const char *name);

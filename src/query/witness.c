@@ -40,6 +40,9 @@
 /* As oidsend() and tidsend() write it, in network byte order. */
 #define PACKED_ORIGIN_SIZE (sizeof(Oid) + sizeof(BlockNumber) + sizeof(uint16))
 
+#define STORE_THEM_HINT                                                        \
+	"Provenance is made of table rows. Store these rows in a table, or use another assignment."
+
 typedef struct WholeRowSearch
 {
 	int rtindex;
@@ -51,12 +54,10 @@ static void add_packed_witness(Query *query);
 static void
 pg_attribute_noreturn() reject(const char *what, const char *name)
 {
-	ereport(
-		ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-		name != NULL ? errmsg("%s \"%s\" has no provenance", what, name)
-					 : errmsg("%s has no provenance", what),
-		errhint(
-			"Provenance is made of table rows. Store these rows in a table, or use another assignment."));
+	ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+			name != NULL ? errmsg("%s \"%s\" has no provenance", what, name)
+						 : errmsg("%s has no provenance", what),
+			errhint(STORE_THEM_HINT));
 }
 
 static Expr *
@@ -221,7 +222,14 @@ entry_witness(Query *query, int rtindex)
 		case RTE_VALUES:
 			reject("VALUES", NULL);
 		case RTE_CTE:
-			reject("recursive or unrepeatable WITH query", rte->ctename);
+			ereport(
+				ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+				errmsg("WITH query \"%s\" has no provenance", rte->ctename),
+				errdetail(
+					"It is recursive or volatile, might give other rows when read again, or would have to be copied more than %d times.",
+					MAX_CTE_COPIES),
+				errhint(STORE_THEM_HINT));
+			pg_unreachable();
 		default:
 			reject("function", rte->eref->aliasname);
 	}
