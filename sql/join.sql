@@ -159,3 +159,11 @@ SELECT seq_tup_read + idx_tup_fetch AS before FROM pg_stat_xact_user_tables WHER
 SELECT count(*) FROM diverse_topk('SELECT * FROM big x JOIN big y ON y.id = x.k WHERE x.id = 77', 3);
 SELECT seq_tup_read + idx_tup_fetch - :before < 100 FROM pg_stat_xact_user_tables WHERE relname = 'big';
 COMMIT;
+
+-- A filter on a key holds for the other side too, and the index can serve it.
+BEGIN;
+SELECT seq_tup_read + idx_tup_fetch AS before FROM pg_stat_xact_user_tables WHERE relname = 'big' \gset
+SELECT count(*) FROM diverse_topk('SELECT * FROM n JOIN big ON id = i WHERE i BETWEEN 7 AND $1', 9, params => '{9}',
+                                  options => '{"strategy": "join"}');
+SELECT seq_tup_read + idx_tup_fetch - :before < 100 FROM pg_stat_xact_user_tables WHERE relname = 'big';
+COMMIT;

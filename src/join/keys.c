@@ -12,8 +12,12 @@
 #include "access/transam.h"
 #include "catalog/pg_opfamily.h"
 #include "catalog/pg_type.h"
+#include "miscadmin.h"
 #include "nodes/nodeFuncs.h"
+#include "optimizer/clauses.h"
+#include "optimizer/optimizer.h"
 #include "parser/parse_coerce.h"
+#include "rewrite/rewriteManip.h"
 #include "utils/lsyscache.h"
 
 #include "join/keys.h"
@@ -183,6 +187,75 @@ keys_make_variables(List *keys, Shape *shape)
 		{
 			value_type_init(&variable->type, INT8OID, InvalidOid);
 			variable->is_widened = true;
+		}
+	}
+}
+
+static Node *
+replace_columns(Node *node, Expr *replacement)
+{
+	if (node != NULL && IsA(node, Var))
+		return (Node *) copyObject(replacement);
+	return expression_tree_mutator(node, replace_columns, replacement);
+}
+
+/* The key that is the one column that a filter reads, if it cannot fail. */
+static const Field *
+filtered_key(const Shape *shape, const Atom *atom, Node *filter)
+{
+	List *columns;
+	ListCell *cell;
+
+	if (checkExprHasSubLink(filter) || contain_leaked_vars(filter))
+		return NULL;
+	columns = list_union(NIL, pull_var_clause(filter, 0));
+	foreach(cell, atom->fields)
+	{
+		const Field *key = lfirst(cell);
+
+		if (list_length(columns) == 1 && equal(linitial(columns), key->expr) &&
+			value_type_is_exact(&shape_variable(shape, key->variable)->type))
+			return key;
+	}
+	return NULL;
+}
+
+static void
+spread_filter(Shape *shape, const Field *from, Node *filter)
+{
+	for (int i = 0; i < shape->natoms; i++)
+	{
+		Atom *atom = &shape->atoms[i];
+		ListCell *cell;
+
+		foreach(cell, atom->fields)
+		{
+			const Field *to = lfirst(cell);
+
+			if (to->variable == from->variable && IsA(to->expr, Var) &&
+				exprType((Node *) to->expr) == exprType((Node *) from->expr))
+				atom->filters = list_append_unique(
+					atom->filters, replace_columns(filter, to->expr));
+		}
+	}
+}
+
+/* With a.k = b.k and a.k = 7, read only the rows of b that have b.k = 7. */
+void
+keys_spread_filters(Shape *shape)
+{
+	for (int i = 0; i < shape->natoms; i++)
+	{
+		ListCell *cell;
+
+		foreach(cell, list_copy(shape->atoms[i].filters))
+		{
+			const Field *key =
+				filtered_key(shape, &shape->atoms[i], lfirst(cell));
+
+			CHECK_FOR_INTERRUPTS();
+			if (key != NULL)
+				spread_filter(shape, key, lfirst(cell));
 		}
 	}
 }

@@ -10,6 +10,7 @@
 extern bool keys_equate(List **keys, const OpExpr *clause, int left_atom,
 						int right_atom);
 extern void keys_make_variables(List *keys, Shape *shape);
+extern void keys_spread_filters(Shape *shape);
 extern int keys_find_variable(const Shape *shape, int atom, Expr *expr,
 							  const ValueType *type);
 extern Expr *without_relabeling(Expr *expr);

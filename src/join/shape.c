@@ -205,6 +205,7 @@ read_conjuncts(Shape *shape, List *conjuncts)
 			others = lappend(others, conjunct);
 	}
 	keys_make_variables(keys, shape);
+	keys_spread_filters(shape);
 
 	if (checkExprHasSubLink((Node *) others))
 		return "a subquery is part of a condition across tables";
