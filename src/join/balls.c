@@ -14,6 +14,7 @@
 #include "core/key_table.h"
 #include "join/circuit.h"
 #include "join/row_keys.h"
+#include "join/shortcut.h"
 
 /* A tuple that stands for all those with its ball, and their provenance. */
 typedef struct Representative
@@ -27,18 +28,17 @@ typedef struct BallMaker
 	JoinTree *join;
 	Row row;
 	Row blank;
-	bool *withheld; /* by term */
+	bool *is_chained;	  /* by term; such a one gets blank rows */
+	Shortcut **shortcuts; /* by term */
 	MemoryContext scratch;
 } BallMaker;
 
-static BallId
-add_ball(BallMaker *maker, int node, uint32 tuple, uint32 gate)
+static void
+fill_row(BallMaker *maker, int node, uint32 tuple, uint32 gate)
 {
 	JoinTree *join = maker->join;
-	MemoryContext caller = MemoryContextSwitchTo(maker->scratch);
-	BallId ball;
 
-	CHECK_FOR_INTERRUPTS();
+	MemoryContextReset(maker->scratch);
 	part_fill_row(&join->parts[node], tuple, &maker->row);
 	if (join->circuit != NULL)
 	{
@@ -46,12 +46,33 @@ add_ball(BallMaker *maker, int node, uint32 tuple, uint32 gate)
 		circuit_collect(join->circuit, gate);
 		circuit_end(join->circuit, &maker->row);
 	}
-	ball = measure_add_part(join->measure, &maker->row, &maker->blank,
-							maker->withheld);
+}
+
+static BallId
+add_ball(BallMaker *maker, int node, uint32 tuple, uint32 gate)
+{
+	Measure *measure = maker->join->measure;
+	MemoryContext caller = MemoryContextSwitchTo(maker->scratch);
+	bool has_row = false;
+
+	CHECK_FOR_INTERRUPTS();
+	for (int i = 0; i < measure->nterms; i++)
+	{
+		Term *term = measure->terms[i];
+		Shortcut *shortcut = maker->shortcuts[i];
+
+		if (shortcut != NULL && shortcut_take(shortcut, tuple))
+			continue;
+		if (!has_row)
+			fill_row(maker, node, tuple, gate);
+		has_row = true;
+		term->ops->add(term,
+					   maker->is_chained[i] ? &maker->blank : &maker->row);
+		if (shortcut != NULL)
+			shortcut_learn(shortcut, tuple);
+	}
 	MemoryContextSwitchTo(caller);
-	if (!maker->scratch->isReset)
-		MemoryContextReset(maker->scratch);
-	return ball;
+	return measure->nballs++;
 }
 
 static uint32
@@ -92,6 +113,33 @@ add_shared_balls(BallMaker *maker, int node, const Bitmapset *variables)
 	pfree(representatives);
 }
 
+static void
+add_balls(BallMaker *maker, int node)
+{
+	JoinTree *join = maker->join;
+	const Bitmapset *variables = join->plan->nodes[node].variables;
+	Part *part = &join->parts[node];
+	Arena *arena = arena_create_child(join->arena);
+
+	maker->row = row_create(join->plan->binding->columns->count);
+	for (int i = 0; i < join->measure->nterms; i++)
+		maker->shortcuts[i] =
+			shortcut_create(join, part, join->measure->terms[i], arena);
+
+	part->first_ball = join->measure->nballs;
+	part->balls = arena_array(join->arena, BallId, part->relation.count);
+	if (!bms_is_subset(variables, join->plan->free))
+		add_shared_balls(maker, node,
+						 bms_intersect(variables, join->plan->free));
+	else
+	{
+		for (uint32 i = 0; i < part->relation.count; i++)
+			part->balls[i] = add_ball(maker, node, i, gate_of(part, i));
+	}
+	part->end_ball = join->measure->nballs;
+	arena_destroy(arena);
+}
+
 void
 make_balls(JoinTree *join)
 {
@@ -99,30 +147,15 @@ make_balls(JoinTree *join)
 	const Binding *binding = plan->binding;
 	BallMaker maker = {.join = join,
 					   .blank = row_create(binding->columns->count),
-					   .withheld = palloc(binding->nterms * sizeof(bool)),
+					   .is_chained = palloc(binding->nterms * sizeof(bool)),
+					   .shortcuts =
+						   palloc(binding->nterms * sizeof(Shortcut *)),
 					   .scratch = scratch_context_create(CurrentMemoryContext)};
 
 	join->measure = measure_create(binding, join->arena);
 	for (int i = 0; i < binding->nterms; i++)
-		maker.withheld[i] = join_term_is_chained(plan, binding->terms[i]);
-
+		maker.is_chained[i] = join_term_is_chained(plan, binding->terms[i]);
 	for (int node = 0; node < plan->nkept; node++)
-	{
-		const Bitmapset *variables = plan->nodes[node].variables;
-		Part *part = &join->parts[node];
-
-		maker.row = row_create(binding->columns->count);
-		part->first_ball = join->measure->nballs;
-		part->balls = arena_array(join->arena, BallId, part->relation.count);
-		if (!bms_is_subset(variables, plan->free))
-			add_shared_balls(&maker, node,
-							 bms_intersect(variables, plan->free));
-		else
-		{
-			for (uint32 i = 0; i < part->relation.count; i++)
-				part->balls[i] = add_ball(&maker, node, i, gate_of(part, i));
-		}
-		part->end_ball = join->measure->nballs;
-	}
+		add_balls(&maker, node);
 	MemoryContextDelete(maker.scratch);
 }

@@ -6,9 +6,29 @@
 
 #include "miscadmin.h"
 
+#include "join/circuit.h"
 #include "join/formula.h"
 #include "join/source.h"
 #include "join/volume.h"
+
+/* Of the answer that the search has found. */
+static void
+find_origins(JoinSource *join)
+{
+	const JoinTree *tree = &join->tree;
+	const Prefix *prefix = join->search->prefix;
+
+	if (!tree->plan->free_connex)
+	{
+		trace_answer(join->search->tracer, prefix->ids, &join->current);
+		return;
+	}
+	circuit_begin(tree->circuit);
+	for (int node = 0; node < tree->plan->nkept; node++)
+		circuit_collect(tree->circuit,
+						tree->parts[node].gates[prefix->stages[node].tuple]);
+	circuit_end(tree->circuit, &join->current);
+}
 
 static bool
 join_best(Source *source, Answer *answer)
@@ -22,7 +42,7 @@ join_best(Source *source, Answer *answer)
 		part_fill_row(&join->tree.parts[node],
 					  search->prefix->stages[node].tuple, &join->current);
 	if (search->tracer != NULL)
-		trace_answer(search->tracer, search->prefix->ids, &join->current);
+		find_origins(join);
 
 	answer->row = join->current;
 	answer->ball = measure_add(source->measure, &answer->row);

@@ -35,7 +35,7 @@ typedef struct TupleIndex
 struct Tracer
 {
 	const JoinTree *join;
-	TupleIndex *indexes; /* by kept node */
+	TupleIndex *indexes; /* by kept node; NULL until needed */
 	const uint32 *ids;	 /* of the answer, by variable */
 	uint64 trace;
 };
@@ -76,15 +76,22 @@ build_index(TupleIndex *index, const JoinTree *join, int node)
 Tracer *
 tracer_create(const JoinTree *join)
 {
-	MemoryContext caller = MemoryContextSwitchTo(join->arena->context);
 	Tracer *tracer = arena_new(join->arena, Tracer);
 
 	tracer->join = join;
+	return tracer;
+}
+
+static void
+build_indexes(Tracer *tracer)
+{
+	const JoinTree *join = tracer->join;
+	MemoryContext caller = MemoryContextSwitchTo(join->arena->context);
+
 	tracer->indexes = arena_array0(join->arena, TupleIndex, join->plan->nkept);
 	for (int i = 0; i < join->plan->nkept; i++)
 		build_index(&tracer->indexes[i], join, i);
 	MemoryContextSwitchTo(caller);
-	return tracer;
 }
 
 static bool tuple_joins(Tracer *tracer, int node, uint32 tuple);
@@ -165,6 +172,8 @@ collect(Tracer *tracer, int node, uint32 group)
 void
 trace_answer(Tracer *tracer, const uint32 *ids, Row *row)
 {
+	if (tracer->indexes == NULL)
+		build_indexes(tracer);
 	tracer->ids = ids;
 	tracer->trace++;
 	circuit_begin(tracer->join->circuit);

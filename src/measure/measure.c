@@ -135,20 +135,6 @@ measure_add(Measure *measure, const Row *row)
 	return measure->nballs++;
 }
 
-/*
- * Add the ball of part of an answer, whose other columns are NULL.  Terms that
- * are "withheld" get the row "blank" instead.
- */
-BallId
-measure_add_part(Measure *measure, const Row *part, const Row *blank,
-				 const bool *withheld)
-{
-	for (int i = 0; i < measure->nterms; i++)
-		measure->terms[i]->ops->add(measure->terms[i],
-									withheld[i] ? blank : part);
-	return measure->nballs++;
-}
-
 void
 measure_truncate(Measure *measure, BallId count)
 {

@@ -41,8 +41,6 @@ extern Binding *binding_create(const Assignment *assignment,
 extern Measure *measure_create(const Binding *binding, Arena *arena);
 
 extern BallId measure_add(Measure *measure, const Row *row);
-extern BallId measure_add_part(Measure *measure, const Row *part,
-							   const Row *blank, const bool *withheld);
 extern void measure_truncate(Measure *measure, BallId count);
 extern void measure_cover(Measure *measure, BallId ball);
 extern void measure_uncover(Measure *measure, BallId ball);

@@ -30,10 +30,20 @@ typedef struct BoundProvenance
 	uint32 weights_capacity;
 } BoundProvenance;
 
+/* Neighboring rows share an entry, which keeps the hash table in the cache. */
+#define RUN_LENGTH 16
+
+typedef struct Run
+{
+	ThingId things[RUN_LENGTH]; /* NO_ID for a row not yet met */
+} Run;
+
 typedef struct Provenance
 {
 	Coverage coverage;
-	KeyTable rows; /* (table, block, offset) to thing */
+	KeyTable run_numbers; /* of (table, block, offset / RUN_LENGTH) */
+	Run *runs;
+	uint32 runs_capacity;
 } Provenance;
 
 static char *
@@ -138,6 +148,34 @@ provenance_bind(const TermSpec *spec, const Columns *columns, List *tables,
 	return &bound->term;
 }
 
+static ThingId *
+thing_of(Provenance *provenance, const Origin *origin)
+{
+	OffsetNumber offset = ItemPointerGetOffsetNumberNoCheck(&origin->tid);
+	uint32 key[] = {origin->table,
+					ItemPointerGetBlockNumberNoCheck(&origin->tid),
+					offset / RUN_LENGTH};
+	uint32 known = provenance->run_numbers.count;
+	uint32 run = key_table_intern(&provenance->run_numbers, key);
+
+	if (run == known)
+	{
+		arena_reserve(provenance->coverage.term.arena, provenance->runs,
+					  provenance->runs_capacity, (uint64) run + 1);
+		memset(&provenance->runs[run], 0xFF, sizeof(Run));
+	}
+	return &provenance->runs[run].things[offset % RUN_LENGTH];
+}
+
+static double
+weight_of(const BoundProvenance *bound, const Origin *origin)
+{
+	uint32 entry = key_table_find(&bound->weighted, &origin->table);
+
+	return (1.0 + origin->companions) *
+		   (entry == NO_ID ? 1 : bound->weights[entry].weight);
+}
+
 static void
 provenance_add(Term *term, const Row *row)
 {
@@ -146,23 +184,13 @@ provenance_add(Term *term, const Row *row)
 
 	for (uint32 i = 0; i < row->norigins; i++)
 	{
-		const Origin *origin = &row->origins[i];
-		uint32 key[] = {origin->table,
-						ItemPointerGetBlockNumberNoCheck(&origin->tid),
-						ItemPointerGetOffsetNumberNoCheck(&origin->tid)};
-		ThingId thing = key_table_intern(&provenance->rows, key);
+		ThingId *thing = thing_of(provenance, &row->origins[i]);
 
 		CHECK_FOR_INTERRUPTS();
-		if (thing == provenance->coverage.nthings)
-		{
-			uint32 entry = key_table_find(&bound->weighted, &origin->table);
-
-			coverage_new_thing(
-				&provenance->coverage,
-				(1.0 + origin->companions) *
-					(entry == NO_ID ? 1 : bound->weights[entry].weight));
-		}
-		coverage_append(&provenance->coverage, thing);
+		if (*thing == NO_ID)
+			*thing = coverage_new_thing(&provenance->coverage,
+										weight_of(bound, &row->origins[i]));
+		coverage_append(&provenance->coverage, *thing);
 	}
 	coverage_end_ball_with_repeats(&provenance->coverage);
 }
@@ -174,7 +202,7 @@ provenance_create(const BoundTerm *bound, Arena *arena)
 	Provenance *provenance = arena_new(arena, Provenance);
 
 	coverage_init(&provenance->coverage, &ops, bound, arena);
-	key_table_init(&provenance->rows, 3, arena);
+	key_table_init(&provenance->run_numbers, 3, arena);
 	return &provenance->coverage.term;
 }
 
