@@ -124,6 +124,8 @@ SELECT query_volume(:'huge') AS pos, query_volume(:'huge', 'provenance') AS prov
 SELECT gain, volume FROM diverse_topk(
     'SELECT p.k FROM n p, n q, n r, n s, n t, n u
      WHERE p.k = q.k AND q.i = r.i AND r.k = s.k AND s.i = t.i AND t.k = u.k', 5);
+SELECT answer, count(*) FROM answer_provenance('SELECT k FROM n JOIN n n2 USING (k) JOIN n n3 USING (k) JOIN n n4 USING (k)')
+GROUP BY 1 ORDER BY 1;
 CREATE TABLE clique AS SELECT s, t FROM generate_series(1, 60) s, generate_series(1, 60) t;
 SELECT count(*), count(DISTINCT answer), max(volume) FROM diverse_topk(
     'SELECT p.s % 2 AS first, u.t % 3 AS last FROM clique p, clique q, clique r, clique s, clique t, clique u

@@ -113,6 +113,8 @@ BEGIN
     FROM diverse_topk(query, 3);
     ASSERT picks IS NULL OR ARRAY(SELECT p FROM answer_provenance(query, answers => picks) p)
                             = ARRAY(SELECT p FROM answer_provenance(scanned, answers => picks) p), query;
+    ASSERT (SELECT (count(*), sum(hashtext(p::text))) FROM answer_provenance(query) p)
+           IS NOT DISTINCT FROM (SELECT (count(*), sum(hashtext(p::text))) FROM answer_provenance(scanned) p), query;
     RETURN value = 'join' FROM diverse_explain(query, 0, assignment) WHERE item = 'strategy';
 END $$;
 SELECT count(*) FILTER (WHERE joined) >= 10 AS many_joined

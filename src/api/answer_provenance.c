@@ -17,6 +17,9 @@ typedef struct Listing
 	Call *call;
 } Listing;
 
+static const Options listing_options = {.strategy = STRATEGY_AUTO,
+										.names_every_origin = true};
+
 PGDLLEXPORT PG_FUNCTION_INFO_V1(answer_provenance);
 
 static int
@@ -72,8 +75,7 @@ list_chosen(Listing *listing, Jsonb *answers)
 	MemoryContext scratch = scratch_context_create(CurrentMemoryContext);
 	Given *chosen;
 
-	call_open_source(call, &(Options){.strategy = STRATEGY_AUTO,
-									  .names_every_origin = true});
+	call_open_source(call, &listing_options);
 	chosen = given_read(answers, "answers", call->query->columns, call->source,
 						call->arena);
 
@@ -87,6 +89,26 @@ list_chosen(Listing *listing, Jsonb *answers)
 	}
 }
 
+/* Few answers can have billions of derivations, so this may take the join path.
+ */
+static void
+list_all(Listing *listing)
+{
+	Call *call = listing->call;
+	Answer answer;
+
+	strategy_follow(call, &listing_options,
+					(Intake){open_listing, NULL, listing});
+	MemoryContextSwitchTo(scratch_context_create(CurrentMemoryContext));
+	while (call->join != NULL && call->source->ops->best(call->source, &answer))
+	{
+		list_origins(listing, &answer.row);
+		call->source->ops->drop(call->source, &answer);
+		measure_truncate(call->source->measure, answer.ball);
+		MemoryContextReset(CurrentMemoryContext);
+	}
+}
+
 Datum
 answer_provenance(PG_FUNCTION_ARGS)
 {
@@ -95,11 +117,14 @@ answer_provenance(PG_FUNCTION_ARGS)
 
 	result_begin(fcinfo);
 	listing.call = call_begin(fcinfo, 0, 1);
-	call_bind(listing.call, assignment_from_text(provenance_kind.name));
+
+	/* Where nothing gains, answers come without a search for the best. */
+	call_bind(listing.call, assignment_from_text(
+								"{\"kind\": \"provenance\", \"factor\": 0}"));
 	if (answers != NULL)
 		list_chosen(&listing, answers);
 	else
-		strategy_scan(listing.call, (Intake){open_listing, NULL, &listing});
+		list_all(&listing);
 	call_end(listing.call);
 	return (Datum) 0;
 }
