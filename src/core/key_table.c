@@ -63,8 +63,8 @@ resize_slots(KeyTable *table, int bits)
 }
 
 /* Make room for this many keys in all. */
-void
-key_table_expect(KeyTable *table, uint32 count)
+static void
+make_room(KeyTable *table, uint32 count)
 {
 	int bits = Min(pg_ceil_log2_32(Max(count, 4)) + 1, MAX_SLOT_BITS);
 
@@ -109,7 +109,7 @@ key_table_intern(KeyTable *table, const uint32 *key)
 	KeySlot *slot;
 
 	if (table->count >= ((Size) 1 << table->slot_bits) / 2)
-		key_table_expect(table, table->count + 1);
+		make_room(table, table->count + 1);
 
 	slot = probe(table, key, hash);
 	if (slot->entry == 0)

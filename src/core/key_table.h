@@ -19,7 +19,6 @@ typedef struct KeyTable
 } KeyTable;
 
 extern void key_table_init(KeyTable *table, int width, Arena *arena);
-extern void key_table_expect(KeyTable *table, uint32 count);
 extern uint32 key_table_intern(KeyTable *table, const uint32 *key);
 extern uint32 key_table_find(const KeyTable *table, const uint32 *key);
 extern void key_table_free(KeyTable *table);

@@ -59,6 +59,7 @@ typedef struct JoinTree
 	Measure *measure;
 } JoinTree;
 
+extern void join_plan_scans(JoinPlan *plan);
 extern void load_atoms(JoinTree *join);
 extern void fill_bag(JoinTree *join, int node);
 extern void reduce_tables(JoinTree *join);

@@ -35,6 +35,30 @@ typedef struct Loader
 	uint32 starts_capacity;
 } Loader;
 
+/* Have the server plan how to read each atom, unless that has been done. */
+void
+join_plan_scans(JoinPlan *plan)
+{
+	const Shape *shape = plan->shape;
+	MemoryContext caller;
+	PlannedStmt **scans;
+
+	if (plan->scans != NULL)
+		return;
+	caller = MemoryContextSwitchTo(GetMemoryChunkContext(plan));
+	scans = palloc(shape->natoms * sizeof(PlannedStmt *));
+	for (int i = 0; i < shape->natoms; i++)
+	{
+		Query *query = shape_atom_query(shape, i);
+
+		if (plan->binding->needs_provenance && !shape->atoms[i].is_silent)
+			plan->witnesses[i] = witness_add(query);
+		scans[i] = plan_tree(shape->query, query, true);
+	}
+	plan->scans = scans;
+	MemoryContextSwitchTo(caller);
+}
+
 static inline Datum
 widen(const ValueType *type, Datum value)
 {

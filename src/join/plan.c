@@ -21,7 +21,6 @@
 #include "join/decompose.h"
 #include "join/ears.h"
 #include "join/plan.h"
-#include "query/execute.h"
 
 typedef struct Planner
 {
@@ -396,30 +395,6 @@ join_plan(const UserQuery *query, const Binding *binding, const char **refusal)
 	return list_length(flat.tree->jointree->fromlist) > 1
 			   ? plan_flat_query(query, &flat, binding, &ignored)
 			   : NULL;
-}
-
-/* Have the server plan how to read each atom, unless that has been done. */
-void
-join_plan_scans(JoinPlan *plan)
-{
-	const Shape *shape = plan->shape;
-	MemoryContext caller;
-	PlannedStmt **scans;
-
-	if (plan->scans != NULL)
-		return;
-	caller = MemoryContextSwitchTo(GetMemoryChunkContext(plan));
-	scans = palloc(shape->natoms * sizeof(PlannedStmt *));
-	for (int i = 0; i < shape->natoms; i++)
-	{
-		Query *query = shape_atom_query(shape, i);
-
-		if (plan->binding->needs_provenance && !shape->atoms[i].is_silent)
-			plan->witnesses[i] = witness_add(query);
-		scans[i] = plan_tree(shape->query, query, true);
-	}
-	plan->scans = scans;
-	MemoryContextSwitchTo(caller);
 }
 
 /* Is it a hierarchy whose columns come from several nodes? */

@@ -54,7 +54,6 @@ typedef struct JoinPlan
 
 extern JoinPlan *join_plan(const UserQuery *query, const Binding *binding,
 						   const char **refusal);
-extern void join_plan_scans(JoinPlan *plan);
 extern bool join_term_is_chained(const JoinPlan *plan, const BoundTerm *term);
 
 #endif
