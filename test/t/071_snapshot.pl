@@ -98,6 +98,22 @@ foreach my $name (qw(auto join))
 	is(finish_reading(), 5, "$name goes on");
 }
 
+# The plain query's plan leaves part2 out.  The join path reads it, since it
+# carries no filter over to a key of another type.
+$node->safe_psql(
+	'postgres', q{CREATE TABLE ones AS SELECT 1::bigint AS k, n AS v FROM generate_series(1, 500) n;
+	CREATE TABLE parts (k integer, v integer) PARTITION BY LIST (k);
+	CREATE TABLE part1 PARTITION OF parts FOR VALUES IN (1);
+	CREATE TABLE part2 PARTITION OF parts FOR VALUES IN (2);
+	INSERT INTO parts SELECT 1 + n % 2, n FROM generate_series(1, 1000) n;
+	ANALYZE ones, parts});
+is( $node->safe_psql(
+		'postgres', q{BEGIN;
+		SELECT value FROM diverse_explain('SELECT * FROM ones JOIN parts USING (k) WHERE ones.k = 1', 1) WHERE item = 'strategy';
+		SELECT pg_stat_get_xact_numscans('part2'::regclass) > 0, EXISTS (SELECT FROM pg_locks WHERE relation = 'part2'::regclass)}),
+	"join\nt|t",
+	'it is read under a lock');
+
 $reader->quit;
 $writer->quit;
 done_testing();

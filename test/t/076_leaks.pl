@@ -118,6 +118,8 @@ foreach my $call (
 	"(SELECT count(*) FROM diverse_topk('$pairs', 2, n * vol_pos()))",
 	qq{(SELECT count(*) FROM diverse_rows(NULL::t, 'SELECT t.* FROM t JOIN u USING (k)', 2, n * vol_pos(), options => '{"strategy": "join"}'))},
 	"(SELECT count(*) FROM diverse_explain('TABLE t', 2, n * vol_pos()))",
+	"(SELECT count(*) FROM diverse_annotations('$pairs', n * vol_pos()))",
+	"(SELECT count(*) FROM answer_provenance('TABLE t' || repeat(' ', n % 2)))",
 	"(SELECT count(*) FROM volume_attributes('TABLE t', n * vol_pos()))",
 	"(SELECT count(*) FROM (SELECT diverse_topk('TABLE t', 2, n * vol_pos())) listed)",
 	"query_volume('$pairs', n * vol_provenance())",
