@@ -169,3 +169,12 @@ SELECT count(*) FROM diverse_topk('SELECT * FROM n JOIN big ON id = i WHERE i BE
                                   options => '{"strategy": "join"}');
 SELECT seq_tup_read + idx_tup_fetch - :before < 100 FROM pg_stat_xact_user_tables WHERE relname = 'big';
 COMMIT;
+
+-- Tables that do not fit are scanned, unless that would mean computing a huge join.
+CREATE TABLE padded AS SELECT id, k, repeat(id::text, 100) AS pad FROM big;
+ANALYZE padded;
+SET voldiv.max_memory = '16MB';
+SELECT value FROM diverse_explain('SELECT x.k, x.pad FROM padded x JOIN n ON n.i <= 8 AND n.k = x.k % 2', 1, vol_pos('{k}'))
+WHERE item = 'reason';
+\set VERBOSITY terse
+SELECT count(*) FROM diverse_topk('SELECT DISTINCT x.pad FROM padded x JOIN padded y USING (k)', 1);

@@ -51,6 +51,7 @@ typedef struct Contest
 	PlannedStmt *plain;
 	Arena *arena; /* of the join source */
 	bool is_auto;
+	bool plain_looks_huge; /* to the planner, beside the join path */
 } Contest;
 
 static Run
@@ -116,6 +117,7 @@ allowance_for_plain(void *arg)
 			plan_work(contest->join->scans[i]) +
 			WORK_PER_KEPT_ROW * contest->join->scans[i]->planTree->plan_rows;
 	odds = expected > work ? work / expected : 1;
+	contest->plain_looks_huge = odds < LEAST_SHARE;
 	return work * Max(odds * odds, LEAST_SHARE);
 }
 
@@ -163,7 +165,7 @@ plain_query_might_succeed(void *arg, const ErrorData *error)
 	int category = ERRCODE_TO_CATEGORY(error->sqlerrcode);
 
 	if (error->sqlerrcode == ERRCODE_CONFIGURATION_LIMIT_EXCEEDED)
-		return contest->is_auto;
+		return contest->is_auto && !contest->plain_looks_huge;
 	return !source->errors_are_certain &&
 		   (category == ERRCODE_DATA_EXCEPTION ||
 			category == ERRCODE_INTEGRITY_CONSTRAINT_VIOLATION ||
