@@ -4,7 +4,7 @@
 EXTENSION = voldiv
 MODULE_big = voldiv
 DATA = $(wildcard sql/voldiv--*.sql)
-OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*.c src/*/*.c)))
+OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*/*.c src/*/*/*.c)))
 
 # Fused multiply-adds round differently, and picks must not vary by machine.
 PG_CFLAGS = -ffp-contract=off -MMD -MP

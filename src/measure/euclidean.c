@@ -17,7 +17,7 @@
 #include "core/row_set.h"
 #include "core/sum.h"
 #include "measure/metric.h"
-#include "measure/point_reader.h"
+#include "measure/geometry/point_reader.h"
 
 typedef struct Cloud
 {

@@ -21,7 +21,7 @@
 
 #include "port/pg_bitutils.h"
 
-#include "measure/tiles.h"
+#include "measure/geometry/tiles.h"
 
 /* Tiles to a unit of coordinates, on each grid. */
 static const double grids[] = {4, 16, 64};

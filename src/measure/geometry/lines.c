@@ -18,7 +18,7 @@
 #include "miscadmin.h"
 #include "port/pg_bitutils.h"
 
-#include "measure/lines.h"
+#include "measure/geometry/lines.h"
 
 #define MAX_TABLE_DIMENSIONS 8
 

@@ -5,8 +5,8 @@
 #ifndef VOLDIV_SPACE_H
 #define VOLDIV_SPACE_H
 
-#include "measure/estimate.h"
-#include "measure/voronoi.h"
+#include "measure/geometry/estimate.h"
+#include "measure/geometry/voronoi.h"
 
 /* Costly to set up, and shared by any number of sets. */
 typedef struct Space

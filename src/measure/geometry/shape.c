@@ -4,8 +4,8 @@
  */
 #include "postgres.h"
 
-#include "measure/shape.h"
-#include "measure/vector_loops.h"
+#include "measure/geometry/shape.h"
+#include "measure/geometry/vector_loops.h"
 
 /* Overlaps of less than exp(-this) are ignored. */
 #define EXACT_CUTOFF 30.25

@@ -5,9 +5,9 @@
 #ifndef VOLDIV_ESTIMATE_H
 #define VOLDIV_ESTIMATE_H
 
-#include "measure/lines.h"
-#include "measure/point_cache.h"
-#include "measure/point_set.h"
+#include "measure/geometry/lines.h"
+#include "measure/geometry/point_cache.h"
+#include "measure/geometry/point_set.h"
 
 /* The samples of a shape, and workspace that holds nothing between calls. */
 typedef struct Estimator Estimator;

@@ -23,7 +23,7 @@
 #include "miscadmin.h"
 
 #include "core/sum.h"
-#include "measure/voronoi.h"
+#include "measure/geometry/voronoi.h"
 
 /* Well above the rounding errors of deciding whether a bisector cuts. */
 #define CUT_MARGIN 1e-13

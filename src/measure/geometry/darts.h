@@ -5,7 +5,7 @@
 #ifndef VOLDIV_DARTS_H
 #define VOLDIV_DARTS_H
 
-#include "measure/point_set.h"
+#include "measure/geometry/point_set.h"
 
 extern bool darts_volume(const Shape *shape, PointSet *distinct, double effort,
 						 double max_darts, double *volume);

@@ -16,7 +16,7 @@
 #include "miscadmin.h"
 #include "port/pg_bitutils.h"
 
-#include "measure/point_set.h"
+#include "measure/geometry/point_set.h"
 
 /* Building costs about as much as this many looks at every point. */
 #define LOOKS_PER_BUILD 32

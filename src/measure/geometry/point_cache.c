@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "measure/point_cache.h"
+#include "measure/geometry/point_cache.h"
 
 /* A cache takes no more than this, nor this share of the memory left. */
 #define MAX_BYTES ((Size) 256 * 1024 * 1024)

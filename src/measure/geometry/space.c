@@ -6,8 +6,8 @@
 
 #include "miscadmin.h"
 
-#include "measure/darts.h"
-#include "measure/space.h"
+#include "measure/geometry/darts.h"
+#include "measure/geometry/space.h"
 
 /* A dart costs about as much as a neighbor does on this many lines. */
 #define LINES_PER_DART 2048

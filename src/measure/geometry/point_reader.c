@@ -17,7 +17,7 @@
 
 #include "core/conversion.h"
 #include "measure/number.h"
-#include "measure/point_reader.h"
+#include "measure/geometry/point_reader.h"
 
 /*
  * In radii or widths.  Coordinates below the first count as 0, so that points

@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "measure/neighbors.h"
+#include "measure/geometry/neighbors.h"
 
 static inline void
 add_neighbor(Neighbors *neighbors, PointId point, double squared_gap)

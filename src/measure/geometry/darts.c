@@ -22,7 +22,7 @@
 #include "common/pg_prng.h"
 #include "miscadmin.h"
 
-#include "measure/darts.h"
+#include "measure/geometry/darts.h"
 
 #define DARTS_PER_ROUND 16384
 

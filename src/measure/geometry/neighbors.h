@@ -5,7 +5,7 @@
 #ifndef VOLDIV_NEIGHBORS_H
 #define VOLDIV_NEIGHBORS_H
 
-#include "measure/point_set.h"
+#include "measure/geometry/point_set.h"
 
 #define MAX_KNOWN_NEIGHBORS 46
 

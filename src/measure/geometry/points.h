@@ -6,7 +6,7 @@
 #define VOLDIV_POINTS_H
 
 #include "core/arena.h"
-#include "measure/vector_loops.h"
+#include "measure/geometry/vector_loops.h"
 
 #define MAX_DIMENSIONS 65536
 

@@ -6,7 +6,7 @@
 #define VOLDIV_POINT_READER_H
 
 #include "core/columns.h"
-#include "measure/points.h"
+#include "measure/geometry/points.h"
 
 /* Any number of readers can share a layout. */
 typedef struct PointLayout PointLayout;

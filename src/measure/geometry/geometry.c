@@ -12,10 +12,10 @@
 
 #include "utils/float.h"
 
-#include "measure/point_reader.h"
-#include "measure/space.h"
+#include "measure/geometry/point_reader.h"
+#include "measure/geometry/space.h"
 #include "measure/term.h"
-#include "measure/tiles.h"
+#include "measure/geometry/tiles.h"
 
 /* Fewer points than this can all have their gains worked out. */
 #define MIN_POINTS_FOR_TILES 1024

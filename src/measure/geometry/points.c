@@ -7,7 +7,7 @@
 #include "common/hashfn.h"
 #include "miscadmin.h"
 
-#include "measure/points.h"
+#include "measure/geometry/points.h"
 
 typedef struct HashedPoint
 {

@@ -5,7 +5,7 @@
 #ifndef VOLDIV_POINT_CACHE_H
 #define VOLDIV_POINT_CACHE_H
 
-#include "measure/points.h"
+#include "measure/geometry/points.h"
 
 /* Starts out zeroed.  All its entries are of one size. */
 typedef struct PointCache

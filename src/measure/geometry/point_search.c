@@ -8,7 +8,7 @@
 
 #include "miscadmin.h"
 
-#include "measure/point_set.h"
+#include "measure/geometry/point_set.h"
 
 /* Keeps a box nearer than its points, in whatever order squares are added. */
 #define BOX_MARGIN (1 - 1e-14)

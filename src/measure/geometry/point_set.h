@@ -5,8 +5,8 @@
 #ifndef VOLDIV_POINT_SET_H
 #define VOLDIV_POINT_SET_H
 
-#include "measure/points.h"
-#include "measure/shape.h"
+#include "measure/geometry/points.h"
+#include "measure/geometry/shape.h"
 
 /* The tree looks at no more than the first so many coordinates. */
 #define MAX_AXES 16

@@ -5,7 +5,7 @@
 #ifndef VOLDIV_TILES_H
 #define VOLDIV_TILES_H
 
-#include "measure/voronoi.h"
+#include "measure/geometry/voronoi.h"
 
 typedef struct Tiles Tiles;
 

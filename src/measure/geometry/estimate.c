@@ -34,8 +34,8 @@
 #include "miscadmin.h"
 #include "port/pg_bitutils.h"
 
-#include "measure/estimate.h"
-#include "measure/neighbors.h"
+#include "measure/geometry/estimate.h"
+#include "measure/geometry/neighbors.h"
 
 /* More reaches than this from the origin, projections are too coarse. */
 #define MAX_REACHES 100

@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-#include "measure/vector_loops.h"
+#include "measure/geometry/vector_loops.h"
 
 #define LANES 16
 
@@ -61,17 +61,17 @@ uncovered_share(float margin)
 
 #define LOOP(name) portable_##name
 #define LOOP_TARGET
-#include "measure/vector_loops_template.h"
+#include "measure/geometry/vector_loops_template.h"
 
 #if defined(__x86_64__) && defined(__GNUC__)
 #define HAVE_X86_LOOPS
 #define LOOP(name) avx2_##name
 #define LOOP_TARGET __attribute__((target("avx2")))
-#include "measure/vector_loops_template.h"
+#include "measure/geometry/vector_loops_template.h"
 
 #define LOOP(name) avx512_##name
 #define LOOP_TARGET __attribute__((target("avx512f")))
-#include "measure/vector_loops_template.h"
+#include "measure/geometry/vector_loops_template.h"
 #endif
 
 const VectorLoops *
