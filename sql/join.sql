@@ -37,6 +37,7 @@ SELECT nodes(query) FROM unnest(ARRAY[
     'SELECT 7, upper(name), a, b.ctid, m + 1 FROM a JOIN b USING (k)',
     'SELECT FROM a, b',
     'SELECT name, tag FROM ab JOIN c USING (m)',
+    'SELECT name, tag FROM (SELECT * FROM ab ORDER BY -id) sorted JOIN c USING (m)',
     'SELECT ab, tag FROM (SELECT id, k AS m FROM a) ab JOIN c USING (m)',
     'WITH w AS (SELECT DISTINCT k, m FROM b) SELECT x.k, y.k FROM w x JOIN w y USING (m)',
     'SELECT name, tag FROM a, LATERAL (SELECT tag FROM c WHERE m = a.k) l',
@@ -62,6 +63,7 @@ SELECT nodes(query) FROM unnest(ARRAY[
 SELECT nodes(query) FROM unnest(ARRAY[
     'SELECT name FROM a LEFT JOIN b USING (k)',
     'SELECT name FROM ab ORDER BY 1',
+    'SELECT name FROM (SELECT * FROM ab ORDER BY 1) sorted',
     'SELECT name FROM ab LIMIT 9',
     'SELECT name FROM ab WHERE random() < 2',
     'SELECT count(*) FROM ab',
@@ -99,6 +101,11 @@ SELECT nodes('SELECT name, 1 / price FROM a JOIN b USING (k)');
 SELECT max(volume) FROM diverse_topk('SELECT id, price - 1 AS score FROM a JOIN b USING (k)', 9, 'score',
                                      options => '{"strategy": "join"}');
 SELECT nodes('SELECT name, 1 / (id - 1) FROM a JOIN b ON a.k = b.k AND id > m');
+SELECT nodes('SELECT name, to_tsquery(CASE id WHEN 1 THEN ''&'' ELSE ''x'' END) FROM a JOIN b ON a.k = b.k AND id > m');
+
+-- One condition guards another as it does in the plain query: by cost, then from the inside out.
+SELECT nodes('SELECT id, m FROM a JOIN b ON a.k = b.k AND 6 / (id - m) > 1 AND id <> m');
+SELECT nodes('SELECT * FROM (SELECT id, m FROM ab WHERE id + 0 + 0 <> m) s WHERE 6 / (id - m) > 1');
 SELECT count(*) FROM diverse_topk('SELECT 1 / (id - 1) FROM ab', 1, options => '{"strategy": "join"}');
 \pset tuples_only off
 
@@ -149,6 +156,8 @@ SELECT why(query) FROM unnest(ARRAY[
     'SELECT * FROM big x JOIN big y USING (k) JOIN big z USING (k)
      WHERE x.id + 0 = x.id AND x.k + 0 = x.k AND y.id + 0 = y.id AND y.k + 0 = y.k AND z.id + 0 = z.id',
     'SELECT * FROM big x JOIN big y ON y.id BETWEEN x.id AND x.id + 1',
+    'SELECT lo, k FROM generate_series(0, 49999, 250) lo JOIN big ON id BETWEEN lo AND lo + 249',
+    'SELECT * FROM big x JOIN big y ON y.id > x.id',
     'SELECT * FROM big x JOIN big y ON y.id = x.k WHERE x.id = 77',
     'SELECT x.id, 1 / (y.id - 1) FROM big x JOIN big y ON y.id > x.id WHERE x.id < 4',
     'TABLE big',

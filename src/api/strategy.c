@@ -16,6 +16,7 @@
 #include "nodes/nodeFuncs.h"
 
 #include "api/strategy.h"
+#include "join/count.h"
 #include "query/attempt.h"
 #include "query/probe.h"
 
@@ -32,7 +33,9 @@
 /* The plain query's share of the join path's work, however poor its odds. */
 #define LEAST_SHARE (1.0 / 64)
 
-#define CONDITION_SAMPLES 1000
+/* A join is small if it has at most this many rows for each row of its tables.
+ */
+#define SMALL_JOIN_GROWTH 16
 
 /* One run of the plain query, with witnesses if provenance needs them. */
 typedef struct Run
@@ -153,6 +156,28 @@ open_join(void *arg)
 	join_source_open(contest->call->join, contest->join, contest->arena);
 }
 
+/* Functions raise all sorts of codes, so we list those that are about us. */
+static bool
+could_be_about_a_row(int sqlstate)
+{
+	switch (ERRCODE_TO_CATEGORY(sqlstate))
+	{
+		case ERRCODE_CONNECTION_EXCEPTION:
+		case ERRCODE_FEATURE_NOT_SUPPORTED:
+		case ERRCODE_TRANSACTION_ROLLBACK:
+		case ERRCODE_INSUFFICIENT_RESOURCES:
+		case ERRCODE_PROGRAM_LIMIT_EXCEEDED:
+		case ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE:
+		case ERRCODE_OPERATOR_INTERVENTION:
+		case ERRCODE_SYSTEM_ERROR:
+			return false;
+		default:
+			return sqlstate != ERRCODE_INSUFFICIENT_PRIVILEGE &&
+				   sqlstate != ERRCODE_DATA_CORRUPTED &&
+				   sqlstate != ERRCODE_INDEX_CORRUPTED;
+	}
+}
+
 /*
  * The join path evaluates expressions on rows that the plain query might never
  * reach, and holds columns in memory that a scan would spill.
@@ -161,16 +186,11 @@ static bool
 plain_query_might_succeed(void *arg, const ErrorData *error)
 {
 	const Contest *contest = arg;
-	const JoinSource *source = contest->call->join;
-	int category = ERRCODE_TO_CATEGORY(error->sqlerrcode);
 
 	if (error->sqlerrcode == ERRCODE_CONFIGURATION_LIMIT_EXCEEDED)
 		return contest->is_auto && !contest->plain_looks_huge;
-	return !source->errors_are_certain &&
-		   (category == ERRCODE_DATA_EXCEPTION ||
-			category == ERRCODE_INTEGRITY_CONSTRAINT_VIOLATION ||
-			category == ERRCODE_CARDINALITY_VIOLATION ||
-			category == ERRCODE_PLPGSQL_ERROR);
+	return !contest->call->join->errors_are_certain &&
+		   could_be_about_a_row(error->sqlerrcode);
 }
 
 static bool
@@ -180,6 +200,25 @@ has_index_lookups(const Plan *plan)
 		   ((IsA(plan, NestLoop) && ((NestLoop *) plan)->nestParams != NIL) ||
 			has_index_lookups(plan->lefttree) ||
 			has_index_lookups(plan->righttree));
+}
+
+/*
+ * The join path knows nothing of a condition until it has a pair to check, so
+ * on a range join it can do quadratic work that an index would spare.
+ */
+static bool
+index_beats_enumeration(const Contest *contest)
+{
+	JoinSource *source = contest->call->join;
+	double nrows = 0;
+
+	if (contest->join->shape->conditions == NIL ||
+		!has_index_lookups(contest->plain->planTree))
+		return false;
+	for (int i = 0; i < contest->join->nnodes; i++)
+		nrows += source->tree.tables[i].relation.count;
+	return join_estimate_rows(source->search->prefix) <=
+		   SMALL_JOIN_GROWTH * nrows;
 }
 
 /* Returns why not, if it fails. */
@@ -205,12 +244,9 @@ try_join(Contest *contest)
 				? "the tables are too large for the join path: %s"
 				: "an expression fails on a row that may be in no answer: %s",
 			error->message);
-	else if (contest->is_auto && has_index_lookups(contest->plain->planTree) &&
-			 contest->join->shape->conditions != NIL &&
-			 !enumerator_stumbles_on_answer(call->join->search,
-											CONDITION_SAMPLES))
+	else if (contest->is_auto && index_beats_enumeration(contest))
 		refusal =
-			"conditions across tables reject nearly every row, and an index may find the rest";
+			"conditions across tables leave few rows, and an index may find them";
 
 	call->source = &call->join->source;
 	if (refusal != NULL)

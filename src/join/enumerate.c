@@ -20,7 +20,6 @@
  */
 #include "postgres.h"
 
-#include "common/pg_prng.h"
 #include "miscadmin.h"
 
 #include "join/enumerate.h"
@@ -46,21 +45,12 @@ typedef struct Choice
 static double complete(Enumerator *search, int node, double needed,
 					   double enough);
 
-static uint32
-group_of(const Enumerator *search, int node)
-{
-	int parent = search->join->plan->nodes[node].parent;
-
-	return search->join->parts[node]
-		.relation.joins[search->prefix->stages[parent].tuple];
-}
-
 static Choice
 begin_choice(Enumerator *search, int node, double needed, double enough)
 {
 	const JoinPlan *plan = search->join->plan;
 	Choice choice = {node,
-					 group_of(search, node),
+					 prefix_group(search->prefix, node),
 					 prefix_unsettled(search->prefix, node),
 					 needed,
 					 enough,
@@ -69,9 +59,9 @@ begin_choice(Enumerator *search, int node, double needed, double enough)
 	for (int later = node + 1; later < plan->nkept; later++)
 	{
 		if (plan->nodes[later].parent < node)
-			choice.others +=
-				ranking_top(search->ranking, later, group_of(search, later))
-					->value;
+			choice.others += ranking_top(search->ranking, later,
+										 prefix_group(search->prefix, later))
+								 ->value;
 	}
 	return choice;
 }
@@ -340,31 +330,6 @@ enumerator_reset(Enumerator *search, bool revive)
 	search->supply = NULL;
 	search->next_survey =
 		search->steps + join->parts[join->plan->nkept - 1].end_ball;
-}
-
-/* Does one of this many arbitrary rows of the join pass the conditions? */
-bool
-enumerator_stumbles_on_answer(Enumerator *search, int tries)
-{
-	const JoinTree *join = search->join;
-	pg_prng_state random;
-	int node = 0;
-
-	pg_prng_seed(&random, 0);
-	while (join->parts[0].relation.count > 0 && tries > 0 &&
-		   node < join->plan->nkept)
-	{
-		const uint32 *starts =
-			join->parts[node].starts + (node > 0 ? group_of(search, node) : 0);
-		uint64 tuple = pg_prng_uint64_range(&random, starts[0], starts[1] - 1);
-
-		CHECK_FOR_INTERRUPTS();
-		if (prefix_extend(search->prefix, node++, (uint32) tuple) != GONE)
-			continue;
-		node = 0;
-		tries--;
-	}
-	return node == join->plan->nkept;
 }
 
 /* Nothing may be covered yet. */

@@ -34,6 +34,5 @@ typedef struct Enumerator
 extern Enumerator *enumerator_create(const JoinTree *join);
 extern bool enumerator_best(Enumerator *search);
 extern void enumerator_reset(Enumerator *search, bool revive);
-extern bool enumerator_stumbles_on_answer(Enumerator *search, int tries);
 
 #endif

@@ -72,6 +72,30 @@ beyond_conjunctive(const Query *query)
 	return NULL;
 }
 
+static bool
+has_join(Node *node, void *unused)
+{
+	if (node == NULL)
+		return false;
+	if (IsA(node, Query))
+		return query_tree_walker((Query *) node, has_join, NULL, 0);
+	return IsA(node, JoinExpr) ||
+		   (IsA(node, FromExpr) &&
+			list_length(((FromExpr *) node)->fromlist) > 1) ||
+		   expression_tree_walker(node, has_join, NULL);
+}
+
+/* Why an item that was not opened has a join that reading it computes, or NULL.
+ */
+const char *
+join_is_shut_in_by(const RangeTblEntry *rte)
+{
+	if (rte->rtekind != RTE_SUBQUERY || subquery_is_private(rte) ||
+		!has_join((Node *) rte->subquery, NULL))
+		return NULL;
+	return beyond_conjunctive(rte->subquery);
+}
+
 /* Of 1.0 and 1.00, DISTINCT keeps one, and the parent could tell which. */
 static bool
 distinct_loses_something(const Query *query)
@@ -91,10 +115,14 @@ distinct_loses_something(const Query *query)
 	return false;
 }
 
+/* The order of a subquery's rows breaks ties only if it stands alone. */
 static bool
-can_merge(const Query *subquery)
+can_merge(const Query *subquery, bool stands_alone)
 {
-	return beyond_conjunctive(subquery) == NULL && subquery->cteList == NIL &&
+	Query unordered = *subquery;
+
+	unordered.sortClause = stands_alone ? subquery->sortClause : NIL;
+	return beyond_conjunctive(&unordered) == NULL && subquery->cteList == NIL &&
 		   !distinct_loses_something(subquery);
 }
 
@@ -155,8 +183,10 @@ merge_item(FlatQuery *flat, int place)
 	Query *subquery = rte->subquery;
 	RangeTblEntry *emptied;
 	List *later;
+	List *outer_conjuncts = (List *) tree->jointree->quals;
 
-	if (rte->rtekind != RTE_SUBQUERY || !can_merge(subquery) ||
+	if (rte->rtekind != RTE_SUBQUERY ||
+		!can_merge(subquery, list_length(tree->jointree->fromlist) == 1) ||
 		subquery_is_private(rte))
 		return false;
 
@@ -164,8 +194,14 @@ merge_item(FlatQuery *flat, int place)
 	tree->hasSubLinks |= subquery->hasSubLinks;
 	later = list_copy_tail(tree->jointree->fromlist, place + 1);
 	tree->jointree->fromlist = list_truncate(tree->jointree->fromlist, place);
+	tree->jointree->quals = NULL;
 	add_from(flat, (Node *) subquery->jointree,
 			 bms_is_member(rtindex, flat->silent));
+
+	/* As in the plain query, a view's conditions guard those that are put on
+	 * it. */
+	tree->jointree->quals =
+		(Node *) list_concat((List *) tree->jointree->quals, outer_conjuncts);
 	tree->jointree->fromlist = list_concat(tree->jointree->fromlist, later);
 
 	/* The entry stays, empty, so that no index moves. */
@@ -213,8 +249,9 @@ merge_conjunct(FlatQuery *flat, int place)
 
 	/* One that refers to us cannot be read by itself. */
 	subquery = (Query *) link->subselect;
-	if (!can_merge(subquery) && (link->subLinkType == EXISTS_SUBLINK ||
-								 contain_vars_of_level((Node *) subquery, 1)))
+	if (!can_merge(subquery, false) &&
+		(link->subLinkType == EXISTS_SUBLINK ||
+		 contain_vars_of_level((Node *) subquery, 1)))
 		return false;
 
 	rte = subquery_entry(subquery, "subquery");
@@ -245,7 +282,12 @@ merge_subqueries(FlatQuery *flat)
 
 		CHECK_FOR_INTERRUPTS();
 		if (item < list_length(jointree->fromlist))
-			item += !merge_item(flat, item);
+		{
+			if (merge_item(flat, item))
+				conjunct = 0;
+			else
+				item++;
+		}
 		else if (conjunct < list_length((List *) jointree->quals))
 			conjunct += !merge_conjunct(flat, conjunct);
 		else

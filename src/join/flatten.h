@@ -16,6 +16,7 @@ typedef struct FlatQuery
 } FlatQuery;
 
 extern const char *beyond_conjunctive(const Query *query);
+extern const char *join_is_shut_in_by(const RangeTblEntry *rte);
 extern FlatQuery flatten(const Query *query, bool open_subqueries);
 
 #endif

@@ -43,4 +43,16 @@ extern void prefix_write_state(const Prefix *prefix, int node, uint32 *state);
 extern void prefix_drop(Prefix *prefix, const uint32 *ids);
 extern void prefix_undrop_all(Prefix *prefix);
 
+/* The node's tuples that join its parent's. */
+static inline uint32
+prefix_group(const Prefix *prefix, int node)
+{
+	const JoinTree *join = prefix->gains->join;
+	int parent = join->plan->nodes[node].parent;
+
+	return parent == NONE
+			   ? 0
+			   : join->parts[node].relation.joins[prefix->stages[parent].tuple];
+}
+
 #endif

@@ -79,6 +79,12 @@ semiring_pass(Semiring *semiring, const TreeRelation *root, Arena *arena)
 }
 
 Annotation
+number_one(Semiring *semiring, int node, uint32 tuple)
+{
+	return (Annotation){.number = 1};
+}
+
+Annotation
 number_max(Semiring *semiring, Annotation a, Annotation b)
 {
 	return a.number < b.number ? b : a;

@@ -51,6 +51,7 @@ extern Annotation semiring_pass(Semiring *semiring, const TreeRelation *root,
 								Arena *arena);
 
 /* For the max-plus semiring and that of the real numbers. */
+extern Annotation number_one(Semiring *semiring, int node, uint32 tuple);
 extern Annotation number_max(Semiring *semiring, Annotation a, Annotation b);
 extern Annotation number_sum(Semiring *semiring, Annotation a, Annotation b);
 extern Annotation number_product(Semiring *semiring, Annotation a,

@@ -16,6 +16,7 @@
 #include "miscadmin.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
+#include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "rewrite/rewriteManip.h"
 #include "utils/lsyscache.h"
@@ -103,6 +104,9 @@ read_atoms(Shape *shape, const FlatQuery *flat)
 		if (reads_other_items(rte))
 			return psprintf("\"%s\" refers to another table of the query",
 							rte->eref->aliasname);
+		if (list_length(items) == 1 && join_is_shut_in_by(rte) != NULL)
+			return psprintf("the join is inside \"%s\", which has %s",
+							rte->eref->aliasname, join_is_shut_in_by(rte));
 	}
 	return NULL;
 }
@@ -182,6 +186,41 @@ read_equality(const Shape *shape, Node *conjunct, List **keys)
 	return left >= 0 && right >= 0 && keys_equate(keys, clause, left, right);
 }
 
+static Cost
+cost_of(Node *condition)
+{
+	QualCost cost;
+
+	cost_qual_eval_node(&cost, copyObject(condition), NULL);
+	return cost.per_tuple;
+}
+
+/*
+ * The executor checks cheaper conditions first and equal ones in their order,
+ * and users rely on that to guard a division.
+ */
+static List *
+in_order_of_cost(List *conditions)
+{
+	List *sorted = NIL;
+	List *costs = NIL;
+	ListCell *cell;
+
+	foreach(cell, conditions)
+	{
+		Cost *cost = palloc(sizeof(Cost));
+		int place = list_length(sorted);
+
+		CHECK_FOR_INTERRUPTS();
+		*cost = cost_of(lfirst(cell));
+		while (place > 0 && *(Cost *) list_nth(costs, place - 1) > *cost)
+			place--;
+		sorted = list_insert_nth(sorted, place, lfirst(cell));
+		costs = list_insert_nth(costs, place, cost);
+	}
+	return sorted;
+}
+
 static const char *
 read_conjuncts(Shape *shape, List *conjuncts)
 {
@@ -209,7 +248,7 @@ read_conjuncts(Shape *shape, List *conjuncts)
 
 	if (checkExprHasSubLink((Node *) others))
 		return "a subquery is part of a condition across tables";
-	foreach(cell, others)
+	foreach(cell, in_order_of_cost(others))
 		shape->conditions =
 			lappend(shape->conditions, make_formula(shape, lfirst(cell)));
 	return NULL;

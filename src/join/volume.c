@@ -24,12 +24,6 @@ typedef struct Multiplicity
 	double **groups; /* the same, summed by group */
 } Multiplicity;
 
-static Annotation
-one(Semiring *semiring, int node, uint32 tuple)
-{
-	return (Annotation){.number = 1};
-}
-
 static void
 keep_ways(Semiring *semiring, const TreeRelation *relation,
 		  const Annotation *tuples, const Annotation *groups)
@@ -73,7 +67,7 @@ count_uses(const JoinTree *join, Arena *arena)
 {
 	const JoinPlan *plan = join->plan;
 	Multiplicity ways = {
-		{{.number = 0}, number_sum, number_product, one, keep_ways},
+		{{.number = 0}, number_sum, number_product, number_one, keep_ways},
 		arena,
 		arena_array(arena, double *, plan->nkept),
 		arena_array(arena, double *, plan->nkept)};
