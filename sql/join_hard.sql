@@ -68,6 +68,14 @@ END $$;
 SELECT count(*) FILTER (WHERE yes) >= 10 AS some_yes, count(*) FILTER (WHERE NOT yes) >= 10 AS some_no
 FROM generate_series(1, 40) i, hamiltonian(4 + i % 5, 0.38) yes;
 
+-- A long cycle in a sparse graph stays small.  Four steps of 1 and one of -4, in
+-- any of 5 orders, lead back to each of 5,000 vertices.
+TRUNCATE e;
+INSERT INTO e SELECT i, (i + step + 5000) % 5000 FROM generate_series(0, 4999) i, unnest('{1,-4}'::int[]) step;
+SET voldiv.max_memory = '32MB';
+SELECT explained(pattern(path(5) || ' 5-1'), 'answers');
+RESET voldiv.max_memory;
+
 -- Ties that a loose bound would have to walk through: 10^16 paths in a clique.
 TRUNCATE e;
 INSERT INTO e SELECT s, t FROM generate_series(1, 60) s, generate_series(1, 60) t;

@@ -326,6 +326,6 @@ strategy_follow(Call *call, const Options *options, Intake intake)
 			ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 			errmsg("cannot use the join path: %s", call->reason),
 			errhint(
-				"The scan path takes any query, and strategy \"auto\" falls back on it."));
+				"Rewrite the query, or pick from it with strategy \"auto\" or \"scan\", which take any query."));
 	strategy_scan(call, intake);
 }

@@ -61,7 +61,7 @@ typedef struct JoinTree
 
 extern void join_plan_scans(JoinPlan *plan);
 extern void load_atoms(JoinTree *join);
-extern void fill_bag(JoinTree *join, int node);
+extern void fill_bags(JoinTree *join);
 extern void reduce_tables(JoinTree *join);
 extern void compute_outputs(JoinTree *join);
 extern Part project_table(JoinTree *join, int node, uint32 *first_like);

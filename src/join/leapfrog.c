@@ -15,7 +15,7 @@
 #include "join/edge_cover.h"
 #include "join/join.h"
 
-/* An atom's distinct rows on the bag's variables, sorted in their order. */
+/* A table's distinct rows on the bag's variables, sorted in their order. */
 typedef struct Trie
 {
 	int width;
@@ -198,10 +198,10 @@ add_trie(Leapfrog *leapfrog, const Table *table, Arena *arena)
 	pfree(rows);
 }
 
-/* The variable that most atoms tie to those already bound. */
+/* The variable that most of these nodes tie to those already bound. */
 static int
-next_variable(const Shape *shape, const Bitmapset *unbound,
-			  const Bitmapset *bound)
+next_variable(const JoinPlan *plan, const Bitmapset *nodes,
+			  const Bitmapset *unbound, const Bitmapset *bound)
 {
 	int best = NONE;
 	int most = -1;
@@ -210,9 +210,9 @@ next_variable(const Shape *shape, const Bitmapset *unbound,
 	{
 		int ties = 0;
 
-		for (int i = 0; i < shape->natoms; i++)
-			ties += bms_is_member(variable, shape->atoms[i].keys) &&
-					bms_overlap(bound, shape->atoms[i].keys);
+		foreach_member(node, nodes)
+			ties += bms_is_member(variable, plan->nodes[node].keys) &&
+					bms_overlap(bound, plan->nodes[node].keys);
 		if (ties > most)
 		{
 			most = ties;
@@ -222,10 +222,8 @@ next_variable(const Shape *shape, const Bitmapset *unbound,
 	return best;
 }
 
-/* Every atom that touches the bag takes part, with the variables that it can.
- */
-void
-fill_bag(JoinTree *join, int node)
+static void
+fill_bag(JoinTree *join, int node, const Bitmapset *sources)
 {
 	const JoinPlan *plan = join->plan;
 	const Bitmapset *variables = plan->nodes[node].keys;
@@ -237,19 +235,47 @@ fill_bag(JoinTree *join, int node)
 	{
 		Step *step = &leapfrog.steps[leapfrog.nsteps++];
 
-		step->variable =
-			next_variable(plan->shape, bms_difference(variables, bound), bound);
-		step->cursors = arena_array(arena, Cursor, plan->shape->natoms);
+		step->variable = next_variable(plan, sources,
+									   bms_difference(variables, bound), bound);
+		step->cursors = arena_array(arena, Cursor, plan->nnodes);
 		bound = bms_add_member(bound, step->variable);
 		leapfrog.bag->ids[step->variable] = arena_array(join->arena, uint32, 0);
 	}
-	for (int i = 0; i < plan->nnodes; i++)
-	{
-		if (plan->nodes[i].atom != NONE &&
-			bms_overlap(plan->nodes[i].keys, variables))
-			add_trie(&leapfrog, &join->tables[i], arena);
-	}
+	foreach_member(source, sources)
+		add_trie(&leapfrog, &join->tables[source], arena);
 
 	bind_from(&leapfrog, 0);
 	arena_destroy(arena);
+}
+
+/*
+ * Every atom that touches a bag takes part, with the variables that it can.  So
+ * does an earlier bag that relates two of them: in a cycle of five, some bag
+ * has two variables that no atom does, and would be their cross product.
+ */
+void
+fill_bags(JoinTree *join)
+{
+	const JoinPlan *plan = join->plan;
+	Bitmapset *filled = NULL;
+	ListCell *cell;
+
+	foreach(cell, plan->bags)
+	{
+		const Bitmapset *variables = plan->nodes[lfirst_int(cell)].keys;
+		Bitmapset *sources = NULL;
+
+		for (int i = 0; i < plan->nnodes; i++)
+		{
+			int nshared =
+				bms_num_members(bms_intersect(plan->nodes[i].keys, variables));
+
+			if (plan->nodes[i].atom != NONE
+					? nshared > 0
+					: nshared > 1 && bms_is_member(i, filled))
+				sources = bms_add_member(sources, i);
+		}
+		fill_bag(join, lfirst_int(cell), sources);
+		filled = bms_add_member(filled, lfirst_int(cell));
+	}
 }

@@ -287,6 +287,8 @@ build_tree(Planner *planner)
 			bms_is_member(host, planner->kept))
 			add_nodes(planner, edge, planner->node_of[host]);
 	}
+	for (int edge = planner->shape->natoms; edge < nedges; edge++)
+		plan->bags = lappend_int(plan->bags, planner->node_of[edge]);
 }
 
 static void

@@ -41,6 +41,7 @@ typedef struct JoinPlan
 	int nnodes;
 	int nkept;
 	JoinNode *nodes;
+	List *bags;	 /* nodes, in the order that their variables were eliminated */
 	int *owners; /* by column, a kept node */
 
 	Bitmapset *free;  /* the variables in the answer */

@@ -166,11 +166,7 @@ read_tables(JoinTree *tree)
 		tree->tables[i].ids = arena_array0(tree->arena, uint32 *, nvariables);
 
 	load_atoms(tree);
-	for (int i = 0; i < plan->nnodes; i++)
-	{
-		if (plan->nodes[i].atom == NONE)
-			fill_bag(tree, i);
-	}
+	fill_bags(tree);
 	reduce_tables(tree);
 }
 
