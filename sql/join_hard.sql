@@ -44,6 +44,22 @@ SELECT explained(pattern(path(65) || ' 65-1'), 'width');
 SELECT assignment, explained(query, 'width', assignment) AS width, explained(query, 'answers', assignment) AS answers
 FROM pattern(clique(3) || ' 2-4 3-4', '{1,4}') query, unnest('{pos,provenance}'::text[]) assignment;
 
+-- Cliques in random graphs, whole and projected: every pick against the computed join.
+CREATE FUNCTION clique_trial(n integer, selected integer[]) RETURNS integer LANGUAGE plpgsql AS $$
+DECLARE
+    query text := pattern(clique(n), selected);
+    origins text := (SELECT string_agg(format('''e'' || e%s.ctid', i), ', ') FROM generate_series(1, n * (n - 1) / 2) i);
+    assignment volume_assignment := random_assignment(query, '{v1,v3}', 'pos', 'elem', 'hierarchy', 'provenance');
+BEGIN
+    TRUNCATE e;
+    INSERT INTO e SELECT s, t FROM generate_series(1, 5) s, generate_series(1, 5) t WHERE random() + 0 * (s + t) < 0.55;
+    ANALYZE e;
+    PERFORM oracle_load(query, assignment, replace(query, ' FROM ', format(', ARRAY[%s] AS origins FROM ', origins)));
+    RETURN oracle_check(query, 12, assignment, '{"strategy": "join"}');
+END $$;
+SELECT sum(clique_trial(4 + i / 13, CASE WHEN i % 2 = 0 THEN '{1,3}'::integer[] END)) > 100 AS many_picks
+FROM generate_series(1, 16) i;
+
 -- The Hamiltonian path reductions, on random graphs, against a walk of all paths.
 CREATE TABLE v (id integer);
 CREATE FUNCTION hamiltonian(n integer, density float8) RETURNS boolean LANGUAGE plpgsql AS $$

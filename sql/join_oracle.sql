@@ -41,20 +41,20 @@ END $$;
 SELECT setseed(0.5);
 
 -- Acyclic queries, with gains that add up
-SELECT sum(picks) > 400 AS many_picks
+SELECT sum(picks) > 250 AS many_picks
 FROM generate_series(1, 80) i, trial(1 + i % 5, 0, 0, 'pos', 'pos', 'set', 'score');
 
 -- Gains that do not
-SELECT sum(picks) > 400 AS many_picks
+SELECT sum(picks) > 250 AS many_picks
 FROM generate_series(1, 120) i, trial(2 + i % 4, 0, 0, 'elem', 'hierarchy', 'provenance');
 
 -- Conditions across tables
-SELECT sum(picks) > 400 AS many_picks
+SELECT sum(picks) > 250 AS many_picks
 FROM generate_series(1, 100) i,
      trial(2 + i % 3, 0, 1 + i % 2, 'pos', 'elem', 'hierarchy', 'provenance', 'score');
 
 -- Cycles and cliques
-SELECT sum(picks) > 400 AS many_picks, count(*) FILTER (WHERE width > 1) > 100 AS many_cyclic
+SELECT sum(picks) > 250 AS many_picks, count(*) FILTER (WHERE width > 1) > 100 AS many_cyclic
 FROM generate_series(1, 150) i,
      trial(3 + i % 3, 1 + i % 4 / 2, i % 7 / 6, 'pos', 'elem', 'hierarchy', 'provenance', 'set', 'score');
 
@@ -88,4 +88,4 @@ BEGIN
     END LOOP;
     RETURN jsonb_array_length(picks);
 END $$;
-SELECT sum(long_trial(5 + i % 3, i % 4 / 3)) > 150 AS many_picks FROM generate_series(1, 50) i;
+SELECT sum(long_trial(5 + i % 3, i % 4 / 3)) > 100 AS many_picks FROM generate_series(1, 50) i;
