@@ -58,10 +58,10 @@ SELECT query_volume($$SELECT body FROM toasted UNION ALL SELECT repeat('x', 9000
        query_volume('TABLE toasted', 'set') AS hundred;
 SELECT n, length(body), cardinality(items) FROM diverse_rows(NULL::toasted, 'TABLE toasted', 9, vol_pos('{n}'));
 
--- elem unites what UNION would.
+-- elem unites what UNION would, but for collations that disagree on equality.
 SELECT query_volume($$SELECT 1::int2, 1::int8, 1.0::positive, 1::real, '1'::text, '1'::varchar, true,
                              date '2020-01-01', timestamp '2020-01-01'$$, 'elem') AS four;
-SELECT query_volume($$SELECT 'a'::text, 'A' COLLATE nocase, ARRAY[1], ARRAY[1::int8], ARRAY['1']$$, 'elem') AS three;
+SELECT query_volume($$SELECT 'a'::text, 'A' COLLATE nocase, ARRAY[1], ARRAY[1::int8], ARRAY['1']$$, 'elem') AS four;
 
 -- Keys of weights are read as the column's type.
 SELECT query_volume('SELECT 1.0 AS x', vol_pos(weights => '{"x": {"1.000": 7}}')) AS seven,

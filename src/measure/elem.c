@@ -2,49 +2,38 @@
  * elem.c
  *		The paper's V_elem: a row covers its values, whichever column has them.
  *
- * Columns whose types UNION could unite form a family.  Their values are cast
- * to the type that UNION would choose, and share a lexicon.
+ * Columns that have a common_type() form a family.  Their values are cast to
+ * that type, and share a lexicon.  Values that are equal, or distinct, within
+ * a column stay so, which gives equal rows equal balls.
  */
 #include "postgres.h"
 
-#include "catalog/pg_collation.h"
 #include "catalog/pg_type.h"
-#include "nodes/makefuncs.h"
-#include "parser/parse_coerce.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
+#include "utils/timestamp.h"
 
+#include "core/common_type.h"
 #include "core/compat.h"
 #include "core/conversion.h"
 #include "measure/lexicon.h"
 
+/* How a column's values get into their family. */
+typedef struct Member
+{
+	Oid type;
+	int family;
+	Conversion conversion;
+	bool is_float_as_numeric;
+	bool is_local_time; /* in a family of timestamptz */
+} Member;
+
 typedef struct BoundElem
 {
 	BoundLexicons families;
-	int *family_of; /* for each of the term's columns */
-	Conversion *conversions;
+	Member *members;   /* for each of the term's columns */
+	int skipped_times; /* the family of local times that name no instant */
 } BoundElem;
-
-static bool
-casts_implicitly(Oid from, Oid to)
-{
-	return from == to || (from != RECORDOID && to != RECORDOID &&
-						  can_coerce_type(1, &from, &to, COERCION_IMPLICIT));
-}
-
-/* The type of a UNION of the two, or InvalidOid. */
-static Oid
-united_type(Oid a, Oid b)
-{
-	List *values = list_make2(makeNullConst(a, -1, InvalidOid),
-							  makeNullConst(b, -1, InvalidOid));
-	Oid united = select_common_type(NULL, values, NULL, NULL);
-
-	return OidIsValid(united) && casts_implicitly(a, united) &&
-				   casts_implicitly(b, united)
-			   ? united
-			   : InvalidOid;
-}
 
 static bool
 is_loose(Oid collation)
@@ -52,18 +41,19 @@ is_loose(Oid collation)
 	return OidIsValid(collation) && !get_collation_isdeterministic(collation);
 }
 
-/*
- * Deterministic collations all agree on equality.  As in UNION, the default
- * collation yields to another, and two others that disagree do not unite.
- */
+/* Deterministic collations all agree on equality. */
 static bool
-unite_collations(Oid *family, Oid column)
+collations_agree(Oid a, Oid b)
 {
-	if (!OidIsValid(*family) || *family == DEFAULT_COLLATION_OID)
-		*family = column;
-	else if (column != *family && column != DEFAULT_COLLATION_OID)
-		return !is_loose(*family) && !is_loose(column);
-	return true;
+	return a == b || (!is_loose(a) && !is_loose(b));
+}
+
+static int
+found_family(BoundLexicons *families, Oid type, Oid collation, Arena *arena)
+{
+	lexicon_init(&families->lexicons[families->nlexicons], type, collation,
+				 arena);
+	return families->nlexicons++;
 }
 
 /* The family that a column of this type joins, perhaps as its first member. */
@@ -73,18 +63,46 @@ join_family(BoundLexicons *families, const ValueType *type, Arena *arena)
 	for (int i = 0; i < families->nlexicons; i++)
 	{
 		Lexicon *family = &families->lexicons[i];
-		Oid united = united_type(family->type.oid, type->oid);
+		Oid united = common_type(family->type.oid, type->oid);
 		Oid collation = family->type.collation;
 
-		if (OidIsValid(united) && unite_collations(&collation, type->collation))
+		if (OidIsValid(united) && collations_agree(collation, type->collation))
 		{
 			lexicon_init(family, united, collation, arena);
 			return i;
 		}
 	}
-	lexicon_init(&families->lexicons[families->nlexicons], type->oid,
-				 type->collation, arena);
-	return families->nlexicons++;
+	return found_family(families, type->oid, type->collation, arena);
+}
+
+/* Call this once every column has joined its family. */
+static void
+bind_member(BoundElem *elem, Member *member, const ValueType *type,
+			Arena *arena)
+{
+	Oid united = elem->families.lexicons[member->family].type.oid;
+
+	member->type = type->oid;
+	if (united == NUMERICOID &&
+		(type->oid == FLOAT4OID || type->oid == FLOAT8OID))
+		member->is_float_as_numeric = true;
+	else if (united == TIMESTAMPTZOID &&
+			 (type->oid == DATEOID || type->oid == TIMESTAMPOID))
+	{
+		member->is_local_time = true;
+		conversion_init(&member->conversion, type->oid, TIMESTAMPOID, -1,
+						COERCION_IMPLICIT);
+		if (elem->skipped_times < 0)
+			elem->skipped_times =
+				found_family(&elem->families, TIMESTAMPOID, InvalidOid, arena);
+	}
+	else if (!conversion_init(&member->conversion, type->oid, united, -1,
+							  COERCION_IMPLICIT))
+	{
+		/* Casts need not be transitive: such a column stays by itself. */
+		member->family =
+			found_family(&elem->families, type->oid, type->collation, arena);
+	}
 }
 
 /* A key counts in every family that can read it, and must count in one. */
@@ -123,27 +141,15 @@ elem_bind(const TermSpec *spec, const Columns *columns, List *tables,
 
 	bind_columns(term, spec, columns, NULL);
 	families->lexicons = arena_array(arena, Lexicon, term->ncolumns);
-	elem->family_of = arena_array(arena, int, term->ncolumns);
-	elem->conversions = arena_array(arena, Conversion, term->ncolumns);
+	elem->members = arena_array0(arena, Member, term->ncolumns);
+	elem->skipped_times = -1;
 
 	for (int i = 0; i < term->ncolumns; i++)
-		elem->family_of[i] =
+		elem->members[i].family =
 			join_family(families, &columns->types[term->columns[i]], arena);
-
 	for (int i = 0; i < term->ncolumns; i++)
-	{
-		const ValueType *type = &columns->types[term->columns[i]];
-		Oid united = families->lexicons[elem->family_of[i]].type.oid;
-
-		/* Casts need not be transitive: such a column stays by itself. */
-		if (!conversion_init(&elem->conversions[i], type->oid, united, -1,
-							 COERCION_IMPLICIT))
-		{
-			elem->family_of[i] = families->nlexicons++;
-			lexicon_init(&families->lexicons[elem->family_of[i]], type->oid,
-						 type->collation, arena);
-		}
-	}
+		bind_member(elem, &elem->members[i], &columns->types[term->columns[i]],
+					arena);
 
 	if (spec->weights != NULL)
 	{
@@ -155,6 +161,20 @@ elem_bind(const TermSpec *spec, const Columns *columns, List *tables,
 	return term;
 }
 
+/* The cast would take a time that the clocks skip for the one an hour later. */
+static void
+append_local_time(ValueCoverage *values, int family, Datum local)
+{
+	const BoundElem *elem = (const BoundElem *) values->coverage.term.bound;
+	Datum instant = DirectFunctionCall1(timestamp_timestamptz, local);
+	Datum shown = DirectFunctionCall1(timestamptz_timestamp, instant);
+
+	if (DatumGetTimestamp(shown) == DatumGetTimestamp(local))
+		value_coverage_append(values, family, instant);
+	else
+		value_coverage_append(values, elem->skipped_times, local);
+}
+
 static void
 elem_add(Term *term, const Row *row)
 {
@@ -163,16 +183,20 @@ elem_add(Term *term, const Row *row)
 
 	for (int i = 0; i < term->bound->ncolumns; i++)
 	{
+		const Member *member = &elem->members[i];
 		int column = term->bound->columns[i];
 		bool isnull = row->nulls[column];
-		Datum value;
+		Datum value = row->values[column];
 
 		if (isnull)
 			continue;
-		value = conversion_apply(&elem->conversions[i], row->values[column],
-								 &isnull);
-		if (!isnull)
-			value_coverage_append(values, elem->family_of[i], value);
+		value = member->is_float_as_numeric
+					? float_to_numeric(member->type, value)
+					: conversion_apply(&member->conversion, value, &isnull);
+		if (member->is_local_time)
+			append_local_time(values, member->family, value);
+		else
+			value_coverage_append(values, member->family, value);
 	}
 	coverage_end_ball_with_repeats(&values->coverage);
 }
