@@ -109,3 +109,9 @@ SELECT error_of(format('SELECT %s FROM generate_series(1, 30) n', call)) FROM (V
     ($$weitzman(array_fill(0, '{25,25}'))$$), ($$weitzman('{0,1}')$$), ($$weitzman('{{0,1}}')$$),
     ($$weitzman('{{0,NULL},{1,0}}')$$), ($$weitzman('{{0,-1},{-1,0}}')$$), ($$weitzman('{{0,NaN},{NaN,0}}')$$),
     ($$weitzman('{{1}}')$$), ($$weitzman('{{0,1},{2,0}}')$$)) c(call);
+
+-- Euclidean distances have the whole range of float8.
+SELECT scale, round((diversity_min(x * scale, 'euclidean') / scale)::numeric, 9) AS two,
+       round((diversity_sum(point(3 * x * scale, 4 * x * scale), 'euclidean') / scale)::numeric, 9) AS twenty
+FROM unnest('{1e-300,1e-160,1e-101,1e301}'::float8[]) scale, unnest('{1,3}'::float8[]) x
+GROUP BY scale ORDER BY scale;

@@ -11,6 +11,7 @@
 
 #include "catalog/pg_type.h"
 #include "libpq/pqformat.h"
+#include "utils/array.h"
 #include "utils/builtins.h"
 #include "utils/float.h"
 
@@ -135,6 +136,24 @@ static const Parameter discrete_parameters[] = {{"columns", TEXTARRAYOID},
 												{"decay", FLOAT8OID},
 												{0}};
 
+/* Said here, since the errors of the JSON form would speak of quotes. */
+static void
+reject_nulls(FunctionCallInfo fcinfo, int argument, const Parameter *parameter)
+{
+	if (parameter->type == TEXTOID)
+		require_argument(
+			fcinfo, argument, parameter->name,
+			"Pass the name of a numeric column, as in vol_score('rating').");
+	else if (parameter->type == FLOAT8OID || parameter->type == BOOLOID)
+		require_argument(fcinfo, argument, parameter->name,
+						 "Leave the argument out to get its default.");
+	else if (parameter->type == TEXTARRAYOID && !PG_ARGISNULL(argument) &&
+			 array_contains_nulls(PG_GETARG_ARRAYTYPE_P(argument)))
+		ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+				errmsg("a column name must not be null"),
+				errhint("Take the NULL out of the list of columns."));
+}
+
 static Datum
 construct(FunctionCallInfo fcinfo, const char *kind,
 		  const Parameter *parameters)
@@ -147,6 +166,7 @@ construct(FunctionCallInfo fcinfo, const char *kind,
 	{
 		JsonbValue value = {.type = jbvNull};
 
+		reject_nulls(fcinfo, i, &parameters[i]);
 		if (!PG_ARGISNULL(i) && parameters[i].type == FLOAT8OID)
 			value = json_number(PG_GETARG_FLOAT8(i));
 		else if (!PG_ARGISNULL(i))

@@ -10,6 +10,7 @@
  */
 #include "postgres.h"
 
+#include <float.h>
 #include <math.h>
 
 #include "miscadmin.h"
@@ -23,7 +24,7 @@ typedef struct Cloud
 {
 	Population population;
 	RowSet *rows;
-	PointReader reader; /* with a scale of 1 */
+	PointReader reader;
 } Cloud;
 
 /* A point, and where it lies on the axis. */
@@ -54,7 +55,8 @@ cloud_create(const Columns *columns, Arena *arena)
 	cloud->rows = row_set_create(columns, arena);
 	point_reader_init(
 		&cloud->reader,
-		point_layout_create(columns, all, columns->count, 1, arena), arena);
+		point_layout_create_unscaled(columns, all, columns->count, arena),
+		arena);
 	MemoryContextSwitchTo(caller);
 	return &cloud->population;
 }
@@ -82,7 +84,7 @@ distance_between(const Points *points, const double *a, const double *b)
 	double squares = squared_gap(points, a, b);
 	double distance = 0;
 
-	if (likely(isfinite(squares)))
+	if (likely(isfinite(squares) && squares >= DBL_MIN / DBL_EPSILON))
 		return sqrt(squares);
 
 	/* The squares are out of range, but the distance need not be. */

@@ -46,6 +46,8 @@ struct PointLayout
 {
 	double shrink[2]; /* powers of two; their product might not be a double */
 	double per_scale;
+	double least; /* of a coordinate that is not 0, once shrunk */
+	double most;
 	int nfields;
 	Field fields[FLEXIBLE_ARRAY_MEMBER];
 };
@@ -107,6 +109,8 @@ point_layout_create(const Columns *columns, const int *chosen, int count,
 	layout->shrink[0] = ldexp(1, -(exponent / 2));
 	layout->shrink[1] = ldexp(1, exponent / 2 - exponent);
 	layout->per_scale = 1 / ldexp(scale, -exponent);
+	layout->least = MIN_COORDINATE;
+	layout->most = MAX_COORDINATE;
 	layout->nfields = count;
 	for (int i = 0; i < count; i++)
 	{
@@ -114,6 +118,18 @@ point_layout_create(const Columns *columns, const int *chosen, int count,
 		layout->fields[i].name = column_name(columns, chosen[i]);
 		bind_field(&layout->fields[i], columns->types[chosen[i]].oid);
 	}
+	return layout;
+}
+
+/* For points with no shape round them: any finite coordinate stays as it is. */
+PointLayout *
+point_layout_create_unscaled(const Columns *columns, const int *chosen,
+							 int count, Arena *arena)
+{
+	PointLayout *layout = point_layout_create(columns, chosen, count, 1, arena);
+
+	layout->least = DBL_TRUE_MIN;
+	layout->most = DBL_MAX;
 	return layout;
 }
 
@@ -151,9 +167,9 @@ shrink(const PointLayout *layout, const Field *field, double value)
 {
 	double shrunk = value * layout->shrink[0] * layout->shrink[1];
 
-	if (unlikely(!(fabs(shrunk) <= MAX_COORDINATE)))
+	if (unlikely(!(fabs(shrunk) <= layout->most)))
 		reject_coordinate(field, value);
-	return fabs(shrunk) < MIN_COORDINATE ? 0 : shrunk;
+	return fabs(shrunk) < layout->least ? 0 : shrunk;
 }
 
 /* Check a field's length, and return where its coordinates go. */
@@ -189,7 +205,7 @@ read_reals(const PointReader *reader, ArrayType *array, int length, double *to)
 	double factor = reader->layout->shrink[0] * reader->layout->shrink[1];
 
 	return ARR_ELEMTYPE(array) == FLOAT4OID && !ARR_HASNULL(array) &&
-		   factor * FLT_TRUE_MIN >= MIN_COORDINATE &&
+		   factor * FLT_TRUE_MIN >= reader->layout->least &&
 		   isfinite(reader->points.loops->widen(
 			   to, (const float *) ARR_DATA_PTR(array), factor, length));
 }

@@ -22,6 +22,9 @@ typedef struct PointReader
 extern PointLayout *point_layout_create(const Columns *columns,
 										const int *chosen, int count,
 										double scale, Arena *arena);
+extern PointLayout *point_layout_create_unscaled(const Columns *columns,
+												 const int *chosen, int count,
+												 Arena *arena);
 extern void point_reader_init(PointReader *reader, const PointLayout *layout,
 							  Arena *arena);
 extern PointId point_reader_add(PointReader *reader, const Row *row);
