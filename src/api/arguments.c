@@ -49,8 +49,14 @@ query_argument(FunctionCallInfo fcinfo, int query, int params)
 		PG_ARGISNULL(params) ? NULL : PG_GETARG_ARRAYTYPE_P(params));
 }
 
+/* Drivers send an absent value as JSON's null as readily as SQL's. */
 Jsonb *
 optional_json_argument(FunctionCallInfo fcinfo, int argument)
 {
-	return PG_ARGISNULL(argument) ? NULL : PG_GETARG_JSONB_P(argument);
+	Jsonb *json;
+
+	if (PG_ARGISNULL(argument))
+		return NULL;
+	json = PG_GETARG_JSONB_P(argument);
+	return json_root(json).type == jbvNull ? NULL : json;
 }

@@ -14,6 +14,7 @@
 #include "miscadmin.h"
 
 #include "api/group.h"
+#include "core/compat.h"
 #include "core/dictionary.h"
 #include "core/members.h"
 #include "core/row_json.h"
@@ -141,18 +142,28 @@ value_weights_step(PG_FUNCTION_ARGS)
 	PG_RETURN_POINTER(state);
 }
 
-/* As the weights of set spell it: a JSON string goes without its quotes. */
+/*
+ * As the weights of set spell it: a JSON string goes without its quotes, unless
+ * it would then read as another member.
+ */
 static char *
-member_key(const ValueType *type, Datum member)
+member_key(Census *census, Datum member)
 {
-	if (type->oid == JSONBOID)
+	if (census->type.oid == JSONBOID)
 	{
 		JsonbValue root = json_root(DatumGetJsonbP(member));
 
 		if (root.type == jbvString)
-			return json_as_string(&root, "a member");
+		{
+			char *bare = json_as_string(&root, "a member");
+			Datum other;
+
+			if (!compat_try_input(JSONBOID, bare, &other) ||
+				dictionary_find(&census->values, other) == NO_ID)
+				return bare;
+		}
 	}
-	return value_type_format(type, member);
+	return value_type_format(&census->type, member);
 }
 
 static void
@@ -160,8 +171,8 @@ push_column(JsonbParseState **json, const WeightsState *state, int column,
 			Arena *arena)
 {
 	bool is_set = state->columns[column].members.is_open;
-	const Census *census = is_set ? &state->columns[column].members
-								  : &state->columns[column].wholes;
+	Census *census = is_set ? &state->columns[column].members
+							: &state->columns[column].wholes;
 	JsonbValue name =
 		json_string(column_name(state->group.reader->columns, column));
 
@@ -172,7 +183,7 @@ push_column(JsonbParseState **json, const WeightsState *state, int column,
 		Datum value = census->values.values[i];
 		double all = (double) state->nrows;
 		double some = (double) census->occurrences[i].nrows;
-		const char *key = is_set ? member_key(&census->type, value)
+		const char *key = is_set ? member_key(census, value)
 								 : value_type_format(&census->type, value);
 
 		CHECK_FOR_INTERRUPTS();
@@ -201,12 +212,12 @@ value_weights_final(PG_FUNCTION_ARGS)
 
 	arena = arena_create_child(&state->group.arena);
 	caller = MemoryContextSwitchTo(arena->context);
-	guc_level = exact_floats_begin();
+	guc_level = portable_output_begin();
 	pushJsonbValue(&json, WJB_BEGIN_OBJECT, NULL);
 	for (int i = 0; i < state->group.reader->columns->count; i++)
 		push_column(&json, state, i, arena);
 	object = pushJsonbValue(&json, WJB_END_OBJECT, NULL);
-	exact_floats_end(guc_level);
+	portable_output_end(guc_level);
 	MemoryContextSwitchTo(caller);
 
 	weights = JsonbValueToJsonb(object);

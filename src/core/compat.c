@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "access/transam.h"
 #include "access/sysattr.h"
 #include "catalog/pg_class.h"
 #include "executor/executor.h"
@@ -61,7 +62,9 @@ compat_try_input(Oid type, const char *text, Datum *value)
 	{
 		int code = geterrcode();
 
+		/* Some extensions, such as hstore, refuse text without a SQLSTATE. */
 		if (ERRCODE_TO_CATEGORY(code) != ERRCODE_DATA_EXCEPTION &&
+			!(code == ERRCODE_INTERNAL_ERROR && type >= FirstNormalObjectId) &&
 			code != ERRCODE_SYNTAX_ERROR &&
 			code != ERRCODE_FEATURE_NOT_SUPPORTED)
 		{

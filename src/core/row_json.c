@@ -14,11 +14,10 @@
 #include "funcapi.h"
 #include "nodes/makefuncs.h"
 #include "utils/array.h"
-#include "utils/float.h"
 #include "utils/fmgroids.h"
-#include "utils/guc.h"
 #include "utils/lsyscache.h"
 
+#include "core/json_casts.h"
 #include "core/row_json.h"
 
 /* A polymorphic function learns its argument's type from the call's node. */
@@ -36,40 +35,16 @@ look_up_polymorphic(Oid function, Oid first_argument, Oid result,
 					   info);
 }
 
-/*
- * Until exact_floats_end(), floats are written with all their digits, so that
- * they are recognized when they come back.
- */
-int
-exact_floats_begin(void)
-{
-	int guc_level;
-
-	if (extra_float_digits >= 1)
-		return 0;
-	guc_level = NewGUCNestLevel();
-	set_config_option("extra_float_digits", "1", PGC_USERSET, PGC_S_SESSION,
-					  GUC_ACTION_SAVE, true, 0, false);
-	return guc_level;
-}
-
-void
-exact_floats_end(int guc_level)
-{
-	if (guc_level > 0)
-		AtEOXact_GUC(true, guc_level);
-}
-
 Jsonb *
 value_to_json(Datum value, Oid type)
 {
-	int guc_level = exact_floats_begin();
+	int guc_level = portable_output_begin();
 	FmgrInfo to_json;
 	Datum json;
 
 	look_up_polymorphic(F_TO_JSONB, type, JSONBOID, &to_json);
 	json = FunctionCall1(&to_json, value);
-	exact_floats_end(guc_level);
+	portable_output_end(guc_level);
 	return DatumGetJsonbP(json);
 }
 
@@ -104,7 +79,8 @@ column_from_json(const Columns *columns, int column, const JsonbValue *json,
 	TupleDescInitEntry(desc, 1, column_name(columns, column),
 					   columns->types[column].oid, -1, 0);
 	pushJsonbValue(&state, WJB_BEGIN_OBJECT, NULL);
-	json_push_member(&state, column_name(columns, column), *json);
+	json_push_member(&state, column_name(columns, column),
+					 json_undo_casts(columns->types[column].oid, json));
 	object = JsonbValueToJsonb(pushJsonbValue(&state, WJB_END_OBJECT, NULL));
 
 	look_up_polymorphic(F_JSONB_POPULATE_RECORD, RECORDOID, RECORDOID,
@@ -126,7 +102,8 @@ type_survives_json(Oid type)
 	if (type == JSONOID || type == JSONBOID || type_is_rowtype(type) ||
 		type_is_array(type))
 		return false;
-	return type < FirstNormalObjectId || type_is_enum(type);
+	return type < FirstNormalObjectId ||
+		   (type_is_enum(type) && !type_has_own_json(type));
 }
 
 /* The same for one value of a type that does not; false if unsure. */

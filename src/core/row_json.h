@@ -8,8 +8,6 @@
 #include "core/columns.h"
 #include "core/json.h"
 
-extern int exact_floats_begin(void);
-extern void exact_floats_end(int guc_level);
 extern Jsonb *value_to_json(Datum value, Oid type);
 extern Jsonb *row_to_json_object(const Columns *columns, const Row *row);
 extern Datum column_from_json(const Columns *columns, int column,

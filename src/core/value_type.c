@@ -7,6 +7,9 @@
 #include "access/htup_details.h"
 #include "catalog/pg_collation.h"
 #include "catalog/pg_type.h"
+#include "miscadmin.h"
+#include "utils/float.h"
+#include "utils/guc.h"
 #include "utils/lsyscache.h"
 
 #include "core/value_type.h"
@@ -122,12 +125,71 @@ value_type_parse(const ValueType *type, const char *text)
 	return OidInputFunctionCall(input, pstrdup(text), parameter, -1);
 }
 
+/*
+ * For an error context callback: if the error is an input function's refusal,
+ * give it this hint.  Some extensions leave the SQLSTATE of theirs unset.
+ */
+void
+hint_at_bad_input(const char *hint)
+{
+	int code = geterrcode();
+
+	if (code == ERRCODE_INTERNAL_ERROR)
+		errcode(ERRCODE_INVALID_TEXT_REPRESENTATION);
+	else if (ERRCODE_TO_CATEGORY(code) != ERRCODE_DATA_EXCEPTION &&
+			 code != ERRCODE_SYNTAX_ERROR)
+		return;
+	errhint("%s", hint);
+}
+
+static void
+pin_setting(const char *name, const char *value)
+{
+	set_config_option(name, value, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE,
+					  true, 0, false);
+}
+
+/*
+ * Until portable_output_end(), values are written in the styles that lose
+ * nothing and that any session reads back alike, as postgres_fdw sends them.
+ */
+int
+portable_output_begin(void)
+{
+	int guc_level;
+
+	if (DateStyle == USE_ISO_DATES && IntervalStyle == INTSTYLE_POSTGRES &&
+		extra_float_digits >= 1)
+		return 0;
+
+	guc_level = NewGUCNestLevel();
+	if (DateStyle != USE_ISO_DATES)
+		pin_setting("datestyle", "ISO");
+	if (IntervalStyle != INTSTYLE_POSTGRES)
+		pin_setting("intervalstyle", "postgres");
+	if (extra_float_digits < 1)
+		pin_setting("extra_float_digits", "1");
+	return guc_level;
+}
+
+void
+portable_output_end(int guc_level)
+{
+	if (guc_level > 0)
+		AtEOXact_GUC(true, guc_level);
+}
+
+/* In the portable styles, so that values that differ have different texts. */
 char *
 value_type_format(const ValueType *type, Datum value)
 {
+	int guc_level = portable_output_begin();
 	Oid output;
 	bool is_varlena;
+	char *text;
 
 	getTypeOutputInfo(type->oid, &output, &is_varlena);
-	return OidOutputFunctionCall(output, value);
+	text = OidOutputFunctionCall(output, value);
+	portable_output_end(guc_level);
+	return text;
 }

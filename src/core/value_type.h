@@ -32,6 +32,9 @@ extern void value_type_init(ValueType *type, Oid oid, Oid collation);
 extern void value_type_init_image(ValueType *type, Oid oid);
 extern Equality value_type_equality_of(const ValueType *type, Datum sample);
 extern Datum value_type_parse(const ValueType *type, const char *text);
+extern void hint_at_bad_input(const char *hint);
+extern int portable_output_begin(void);
+extern void portable_output_end(int guc_level);
 extern char *value_type_format(const ValueType *type, Datum value);
 
 /* Can a value stand in for any that equals it?  Not so for 1.0 and 1.00. */

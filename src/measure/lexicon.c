@@ -30,6 +30,14 @@ lexicon_try_weigh(Lexicon *lexicon, Datum value, double weight)
 	return true;
 }
 
+/* In place of any weight that the value has. */
+void
+lexicon_reweigh(Lexicon *lexicon, Datum value, double weight)
+{
+	if (!lexicon_try_weigh(lexicon, value, weight))
+		lexicon->weights[dictionary_find(&lexicon->weighted, value)] = weight;
+}
+
 void
 lexicon_weigh(Lexicon *lexicon, Datum value, const char *key, double weight)
 {
@@ -41,10 +49,25 @@ lexicon_weigh(Lexicon *lexicon, Datum value, const char *key, double weight)
 				"Another key of the weights is the same value, spelled differently."));
 }
 
+static void
+key_error_context(void *key)
+{
+	errcontext("key \"%s\"", (const char *) key);
+	hint_at_bad_input(
+		"A key must be a value of the column's type, or under set a member. For an array, JSON array or tsvector, value_weights weighs the members: give such a column to vol_set, and name the others in vol_pos.");
+}
+
 void
 lexicon_read_key(Lexicon *lexicon, const char *key, double weight)
 {
-	lexicon_weigh(lexicon, value_type_parse(&lexicon->type, key), key, weight);
+	ErrorContextCallback context = {error_context_stack, key_error_context,
+									unconstify(char *, key)};
+	Datum value;
+
+	error_context_stack = &context;
+	value = value_type_parse(&lexicon->type, key);
+	error_context_stack = context.previous;
+	lexicon_weigh(lexicon, value, key, weight);
 }
 
 /* A Kind's "bind": a lexicon for each column, of that column's type. */

@@ -40,6 +40,7 @@ typedef void (*KeyReader)(Lexicon *lexicon, const char *key, double weight);
 extern void lexicon_init(Lexicon *lexicon, Oid type, Oid collation,
 						 Arena *arena);
 extern bool lexicon_try_weigh(Lexicon *lexicon, Datum value, double weight);
+extern void lexicon_reweigh(Lexicon *lexicon, Datum value, double weight);
 extern void lexicon_weigh(Lexicon *lexicon, Datum value, const char *key,
 						  double weight);
 extern void lexicon_read_key(Lexicon *lexicon, const char *key, double weight);

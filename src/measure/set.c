@@ -25,7 +25,11 @@ is_set(const ValueType *type)
 	return OidIsValid(member_type(type));
 }
 
-/* In a JSON array, the key "1" stands for the string and for the number. */
+/*
+ * In a JSON array, the key 1 stands for the number, and for the string unless
+ * that has a key of its own, "1" with its quotes.  jsonb puts that one later,
+ * since it is longer.
+ */
 static void
 read_member_key(Lexicon *lexicon, const char *key, double weight)
 {
@@ -40,7 +44,7 @@ read_member_key(Lexicon *lexicon, const char *key, double weight)
 	lexicon_try_weigh(lexicon, JsonbPGetDatum(JsonbValueToJsonb(&string)),
 					  weight);
 	if (compat_try_input(JSONBOID, key, &parsed))
-		lexicon_try_weigh(lexicon, parsed, weight);
+		lexicon_reweigh(lexicon, parsed, weight);
 }
 
 static BoundTerm *

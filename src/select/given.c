@@ -5,15 +5,20 @@
  * The next page of a result is right only if each given answer is read as the
  * very row that we returned.  For some types JSON does not say enough (see
  * type_survives_json()), so their values are first looked for among those of
- * the query, and parsed only if they are not there.
+ * the query, and parsed only if they are not there.  If that finds two values
+ * with the same JSON, whole answers are looked for: see lookalikes.c.
  */
 #include "postgres.h"
 
 #include "catalog/pg_type.h"
+#include "utils/datum.h"
+#include "utils/lsyscache.h"
 
+#include "core/json_casts.h"
 #include "core/row_json.h"
 #include "core/row_set.h"
 #include "select/given.h"
+#include "select/lookalikes.h"
 
 /* Finds the values that the JSON given for one column was made from. */
 typedef struct Originals
@@ -23,6 +28,7 @@ typedef struct Originals
 	Datum *values;
 	bool *found;
 	bool column_has_null;
+	bool has_rivals; /* some JSON may have been made from either of two */
 } Originals;
 
 typedef struct Reader
@@ -32,7 +38,9 @@ typedef struct Reader
 	uint32 position; /* of the answer being read, for messages */
 	Arena *arena;
 	RowSet *distinct;
-	Originals **originals; /* by column; NULL where parsing will do */
+	Originals **originals;	/* by column; NULL where parsing will do */
+	Lookalikes *lookalikes; /* NULL unless values are ambiguous */
+	const char *parsing;	/* the column whose value is being parsed, if any */
 } Reader;
 
 static bool
@@ -49,7 +57,7 @@ given_needs_source(const Columns *columns)
 	{
 		const ValueType *type = &columns->types[i];
 
-		if (is_anonymous(type) || type->oid == JSONOID || type->oid == JSONBOID)
+		if (is_anonymous(type) || type_has_own_json(type->oid))
 			return true;
 	}
 	return false;
@@ -75,13 +83,34 @@ look_for_original(void *arg, Datum value, bool isnull)
 			dictionary_find(&originals->wanted,
 							JsonbPGetDatum(value_to_json(value, type->oid)));
 
-		if (entry != NO_ID && !originals->found[entry])
+		if (entry == NO_ID)
+			return;
+		if (!originals->found[entry])
 		{
 			originals->values[entry] = arena_copy_datum(
 				originals->wanted.arena, value, type->byval, type->len);
 			originals->found[entry] = true;
 		}
+		else if (!datum_image_eq(originals->values[entry], value, type->byval,
+								 type->len))
+			originals->has_rivals = true;
 	}
+}
+
+/* Could a JSON value that was found stand for another of the column's too? */
+static bool
+is_ambiguous(Originals *originals)
+{
+	uint32 null = dictionary_find(&originals->wanted,
+								  as_jsonb(&(JsonbValue){.type = jbvNull}));
+
+	if (null != NO_ID && originals->found[null] && originals->column_has_null)
+		return true;
+
+	/* Arrays with the usual bounds were passed over, and may be rivals. */
+	return originals->has_rivals ||
+		   (type_is_array(originals->type->oid) &&
+			memchr(originals->found, true, originals->wanted.count) != NULL);
 }
 
 static void
@@ -91,6 +120,10 @@ answer_error_context(void *arg)
 
 	errcontext("element %u of argument \"%s\"", reader->position + 1,
 			   reader->argument);
+	if (reader->parsing != NULL)
+		hint_at_bad_input(psprintf(
+			"Give column \"%s\" as diverse_topk returns it. If its type cannot read its own JSON, cast it to text in the query.",
+			reader->parsing));
 }
 
 /* Calls "read" for each answer, in a scratch context. */
@@ -138,6 +171,7 @@ find_originals(Reader *reader, const JsonbValue *list, Source *source)
 {
 	const Columns *columns = reader->given->columns;
 	bool any = false;
+	bool ambiguous = false;
 
 	for (int i = 0; i < columns->count; i++)
 	{
@@ -163,15 +197,22 @@ find_originals(Reader *reader, const JsonbValue *list, Source *source)
 		originals->found =
 			arena_array0(reader->arena, bool, originals->wanted.count);
 		source_visit_column(source, i, look_for_original, originals);
+		ambiguous |= is_ambiguous(originals);
+	}
+	if (ambiguous && source->ops->visit_answers != NULL)
+	{
+		reader->lookalikes =
+			lookalikes_find(&reader->given->objects, source, reader->arena);
+		reader->given->is_resolved = true;
 	}
 }
 
 static Datum
-read_value(const Reader *reader, int column, const JsonbValue *json,
-		   bool *isnull)
+read_value(Reader *reader, int column, const JsonbValue *json, bool *isnull)
 {
 	const Columns *columns = reader->given->columns;
 	Originals *originals = reader->originals[column];
+	Datum value;
 
 	if (originals != NULL &&
 		!(json->type == jbvNull && originals->column_has_null))
@@ -192,15 +233,18 @@ read_value(const Reader *reader, int column, const JsonbValue *json,
 							 column_name(columns, column)),
 					"one that the query returns",
 					"Cast the column to a named row type.");
-	return column_from_json(columns, column, json, isnull);
+
+	reader->parsing = column_name(columns, column);
+	value = column_from_json(columns, column, json, isnull);
+	reader->parsing = NULL;
+	return value;
 }
 
 /* A column that the answer leaves out is NULL. */
-static void
-read_row(Reader *reader, const JsonbValue *answer)
+static Row
+parse_row(Reader *reader, const JsonbValue *answer)
 {
-	Given *given = reader->given;
-	const Columns *columns = given->columns;
+	const Columns *columns = reader->given->columns;
 	Row row = row_create(columns->count);
 
 	for (JsonCursor member = json_open(answer); json_next(&member);)
@@ -210,8 +254,21 @@ read_row(Reader *reader, const JsonbValue *answer)
 		row.values[column] =
 			read_value(reader, column, &member.value, &row.nulls[column]);
 	}
+	return row;
+}
+
+static void
+read_row(Reader *reader, const JsonbValue *answer)
+{
+	Given *given = reader->given;
+	Row row;
+
+	if (reader->lookalikes == NULL ||
+		!lookalikes_next(reader->lookalikes, as_jsonb(answer), &row))
+		row = parse_row(reader, answer);
 	if (row_set_add(reader->distinct, &row))
-		given->rows[given->count++] = row_copy(columns, &row, reader->arena);
+		given->rows[given->count++] =
+			row_copy(given->columns, &row, reader->arena);
 }
 
 /*
@@ -250,7 +307,7 @@ given_read(Jsonb *json, const char *argument, const Columns *columns,
 bool
 given_resembles(Given *given, const Row *row)
 {
-	return given->objects.count > 0 &&
+	return given->objects.count > 0 && !given->is_resolved &&
 		   dictionary_find(&given->objects, JsonbPGetDatum(row_to_json_object(
 												given->columns, row))) != NO_ID;
 }

@@ -17,6 +17,7 @@ typedef struct Given
 	/* The answers as JSON, if that can stand for more than one row. */
 	ValueType json_type;
 	Dictionary objects;
+	bool is_resolved; /* each has been matched with an answer, if any fits */
 } Given;
 
 extern bool given_needs_source(const Columns *columns);

@@ -224,6 +224,23 @@ scan_trace(Source *source, Row *row)
 	scan->trace(scan->trace_arg, row);
 }
 
+static void
+scan_visit_answers(Source *source, AnswerVisitor visit, void *arg)
+{
+	ScanSource *scan = (ScanSource *) source;
+	MemoryContext scratch = scratch_context_create(CurrentMemoryContext);
+	MemoryContext caller = MemoryContextSwitchTo(scratch);
+
+	for (uint32 i = 0; i < scan->nrows; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		visit(arg, scan_fetch(scan, i));
+		MemoryContextReset(scratch);
+	}
+	MemoryContextSwitchTo(caller);
+	MemoryContextDelete(scratch);
+}
+
 ScanSource *
 scan_create(const Binding *binding, Arena *arena)
 {
@@ -233,6 +250,7 @@ scan_create(const Binding *binding, Arena *arena)
 								  .restart = scan_restart,
 								  .trace = scan_trace,
 								  .visit_column = survey_column,
+								  .visit_answers = scan_visit_answers,
 								  .total_volume = survey_total_volume,
 								  .total_includes_covered = true};
 	const Columns *columns = binding->columns;

@@ -24,6 +24,7 @@ typedef struct Source
 } Source;
 
 typedef void (*ValueVisitor)(void *arg, Datum value, bool isnull);
+typedef void (*AnswerVisitor)(void *arg, const Row *row);
 
 /* Any of these may leak into the current memory context. */
 typedef struct SourceOps
@@ -56,6 +57,9 @@ typedef struct SourceOps
 	/* Show at least every value that the column has in an answer. */
 	void (*visit_column)(Source *source, int column, ValueVisitor visit,
 						 void *arg);
+
+	/* Optional: show every answer, perhaps repeatedly, in the query's order. */
+	void (*visit_answers)(Source *source, AnswerVisitor visit, void *arg);
 
 	/*
 	 * Optional: at least the volume of all the answers, or infinity if finding
