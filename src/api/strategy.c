@@ -231,7 +231,7 @@ try_join(Contest *contest)
 
 	contest->arena = arena_create_child(call->arena);
 	call->join = arena_new(contest->arena, JoinSource);
-	call->join->tree.arena = contest->arena;
+
 	if (IsInParallelMode())
 		open_join(contest);
 	else
@@ -257,7 +257,7 @@ try_join(Contest *contest)
 void
 strategy_leave_join(Call *call)
 {
-	arena_destroy(call->join->tree.arena);
+	arena_destroy(call->join->arena);
 	call->join = NULL;
 	call->source = NULL;
 }

@@ -16,8 +16,9 @@
 
 /*
  * Arrays double, but for these sizes.  An aggregate has many small arrays,
- * which should seldom move.  A middling one pays page faults at each move, and
- * nothing for room that it never uses.  A large one must not waste the limit.
+ * which should seldom move.  A middling one pays for new pages at each move,
+ * and little for room that it never uses.  A large one must not waste the
+ * limit.
  */
 #define MIN_CAPACITY 16
 #define SMALL_ARRAY_SIZE 512
@@ -25,6 +26,9 @@
 #define LARGE_ARRAY_SIZE ((Size) 32 * 1024 * 1024)
 
 #define HUGE_PAGE_SIZE ((Size) 2 * 1024 * 1024)
+#define MAX_BULK_SIZE (12 * HUGE_PAGE_SIZE)
+#define MIN_POPULATED_SIZE ((Size) 32 * 1024)
+#define MAX_POPULATED_SIZE (4 * HUGE_PAGE_SIZE)
 
 int voldiv_max_memory = 2 * 1024 * 1024;
 
@@ -120,21 +124,29 @@ arena_room(Arena *arena)
 }
 
 /*
- * A large array is fresh from the kernel, and taking its page faults one small
- * page at a time can cost more than filling it.  This is only a hint, which
- * does nothing where transparent huge pages are set to "never".
+ * A fault for each page can cost more than the work done on it, above all in a
+ * virtual machine.  So a large array asks for huge pages, and a middling one
+ * for all its pages at once.  Both are only hints.
  */
-static inline void *
-advise_huge_pages(void *array, Size bytes)
+static void *
+prepare_pages(void *array, Size bytes)
 {
-#ifdef MADV_HUGEPAGE
-	if (unlikely(bytes >= HUGE_PAGE_SIZE))
-	{
-		Size offset = (uintptr_t) array % sysconf(_SC_PAGESIZE);
+	char *start;
 
-		(void) madvise((char *) array - offset, bytes + offset, MADV_HUGEPAGE);
-	}
+	if (likely(bytes < MIN_POPULATED_SIZE))
+		return array;
+
+	start = (char *) array - (uintptr_t) array % sysconf(_SC_PAGESIZE);
+#ifdef MADV_HUGEPAGE
+	if (bytes >= HUGE_PAGE_SIZE)
+		(void) madvise(start, (char *) array + bytes - start, MADV_HUGEPAGE);
 #endif
+#ifdef MADV_POPULATE_WRITE
+	if (bytes <= MAX_POPULATED_SIZE)
+		(void) madvise(start, (char *) array + bytes - start,
+					   MADV_POPULATE_WRITE);
+#endif
+	(void) start;
 	return array;
 }
 
@@ -142,8 +154,7 @@ void *
 arena_alloc(Arena *arena, Size bytes)
 {
 	arena_charge(arena, bytes);
-	return advise_huge_pages(MemoryContextAllocHuge(arena->context, bytes),
-							 bytes);
+	return prepare_pages(MemoryContextAllocHuge(arena->context, bytes), bytes);
 }
 
 void *
@@ -189,12 +200,12 @@ enlarge(Arena *arena, void *array, Size old_bytes, Size bytes)
 		!can_spare(arena, bytes))
 	{
 		arena_charge(arena, bytes - old_bytes);
-		return advise_huge_pages(repalloc_huge(array, bytes), bytes);
+		return prepare_pages(repalloc_huge(array, bytes), bytes);
 	}
 
 	arena_charge(arena, bytes);
 	moved = MemoryContextAllocHuge(GetMemoryChunkContext(array), bytes);
-	memcpy(advise_huge_pages(moved, bytes), array, old_bytes);
+	memcpy(prepare_pages(moved, bytes), array, old_bytes);
 	pfree(array);
 	return moved;
 }
@@ -240,4 +251,29 @@ scratch_context_create(MemoryContext parent)
 {
 	return AllocSetContextCreate(parent, "voldiv scratch",
 								 ALLOCSET_DEFAULT_SIZES);
+}
+
+/*
+ * A child arena for many middling arrays that are built once.  Side by side in
+ * one block they get huge pages, as none would alone.  What is freed there is
+ * not reused, so where memory is short this is an ordinary child.
+ */
+Arena *
+arena_create_bulk(Arena *parent, double expected)
+{
+	Size bytes = MAXALIGN((Size) Min(expected, MAX_BULK_SIZE));
+	MemoryContext context;
+	Arena *child;
+
+	if (bytes < 2 * HUGE_PAGE_SIZE || !can_spare(parent, 4 * bytes))
+		return arena_create_child(parent);
+
+	arena_charge(parent, bytes);
+	context =
+		GenerationContextCreate(parent->context, "voldiv bulk", bytes,
+								ALLOCSET_DEFAULT_INITSIZE, 8 * HUGE_PAGE_SIZE);
+	prepare_pages(context, bytes);
+	child = MemoryContextAlloc(context, sizeof(Arena));
+	*child = (Arena){.context = context, .root = parent->root};
+	return child;
 }

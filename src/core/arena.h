@@ -28,6 +28,7 @@ extern int voldiv_max_memory; /* in kB */
 extern void arena_init(Arena *arena, MemoryContext context);
 extern Arena *arena_create(void);
 extern Arena *arena_create_child(Arena *parent);
+extern Arena *arena_create_bulk(Arena *parent, double expected);
 extern void arena_destroy(Arena *arena);
 
 extern void arena_charge(Arena *arena, Size bytes);

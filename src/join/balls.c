@@ -15,6 +15,10 @@
 #include "join/circuit.h"
 #include "join/row_keys.h"
 #include "join/shortcut.h"
+#include "measure/coverage.h"
+
+/* The balls of the answers that are offered follow those of the tuples. */
+#define ROOM_FOR_ANSWERS 128
 
 /* A tuple that stands for all those with its ball, and their provenance. */
 typedef struct Representative
@@ -140,6 +144,28 @@ add_balls(BallMaker *maker, int node)
 	arena_destroy(arena);
 }
 
+/* Growing these arrays step by step would touch twice the memory. */
+static void
+reserve_balls(const JoinTree *join, Term *term)
+{
+	Coverage *coverage = as_coverage(term);
+	uint64 nballs = 0;
+	uint64 nmembers = 0;
+
+	if (coverage == NULL || !join->plan->free_connex)
+		return;
+	for (int node = 0; node < join->plan->nkept; node++)
+		nballs += join->parts[node].relation.count;
+	for (int i = 0; i < term->bound->ncolumns; i++)
+		nmembers += join->parts[join->plan->owners[term->bound->columns[i]]]
+						.relation.count;
+
+	arena_reserve(join->arena, coverage->starts, coverage->starts_capacity,
+				  nballs + ROOM_FOR_ANSWERS);
+	arena_reserve(join->arena, coverage->members, coverage->members_capacity,
+				  nmembers + (uint64) ROOM_FOR_ANSWERS * term->bound->ncolumns);
+}
+
 void
 make_balls(JoinTree *join)
 {
@@ -154,7 +180,11 @@ make_balls(JoinTree *join)
 
 	join->measure = measure_create(binding, join->arena);
 	for (int i = 0; i < binding->nterms; i++)
+	{
 		maker.is_chained[i] = join_term_is_chained(plan, binding->terms[i]);
+		if (!maker.is_chained[i])
+			reserve_balls(join, join->measure->terms[i]);
+	}
 	for (int node = 0; node < plan->nkept; node++)
 		add_balls(&maker, node);
 	MemoryContextDelete(maker.scratch);

@@ -12,6 +12,10 @@
 #include "join/join.h"
 #include "query/execute.h"
 
+/* A table starts at its estimated size, so far as a wrong one does no harm. */
+#define MAX_RESERVED_ROWS ((Size) 512 * 1024)
+#define ROOM_PER_RESERVED_ID 1024 /* in bytes */
+
 typedef struct FieldReader
 {
 	int variable;
@@ -101,7 +105,7 @@ read_fields(Loader *loader, const Row *row)
 }
 
 static void
-grow_table(Loader *loader)
+grow_table(Loader *loader, uint64 nrows)
 {
 	uint32 capacity = loader->capacity;
 
@@ -112,8 +116,7 @@ grow_table(Loader *loader)
 		if (loader->fields[i].must_agree)
 			continue;
 		capacity = loader->capacity;
-		arena_reserve(loader->join->arena, *ids, capacity,
-					  (uint64) loader->capacity + 1);
+		arena_reserve(loader->join->arena, *ids, capacity, nrows);
 	}
 	loader->capacity = loader->nfields > 0 ? capacity : NO_ID - 1;
 }
@@ -142,7 +145,7 @@ add_row(void *arg, const Row *row)
 		return;
 
 	if (number == loader->capacity)
-		grow_table(loader);
+		grow_table(loader, (uint64) number + 1);
 	for (int i = 0; i < loader->nfields; i++)
 	{
 		int variable = loader->fields[i].variable;
@@ -159,6 +162,12 @@ add_row(void *arg, const Row *row)
 	}
 }
 
+static double
+expected_rows(const JoinPlan *plan, int node)
+{
+	return plan->scans[plan->nodes[node].atom]->planTree->plan_rows;
+}
+
 static void
 load_atom(JoinTree *join, int node, const Bitmapset *known)
 {
@@ -171,6 +180,9 @@ load_atom(JoinTree *join, int node, const Bitmapset *known)
 		.fields = palloc(list_length(fields) * sizeof(FieldReader)),
 		.current =
 			palloc(list_length(plan->shape->variables) * sizeof(uint32))};
+	Size trusted =
+		Min(MAX_RESERVED_ROWS, arena_room(join->arena) / ROOM_PER_RESERVED_ID /
+								   (list_length(fields) + 1));
 	Bitmapset *read = NULL;
 	ListCell *cell;
 
@@ -191,7 +203,7 @@ load_atom(JoinTree *join, int node, const Bitmapset *known)
 		read = bms_add_member(read, field->variable);
 	}
 
-	grow_table(&loader);
+	grow_table(&loader, (uint64) Min(expected_rows(plan, node), trusted) + 1);
 	if (plan->witnesses[atom].types != NIL)
 	{
 		loader.witness = &plan->witnesses[atom];
@@ -199,12 +211,6 @@ load_atom(JoinTree *join, int node, const Bitmapset *known)
 	}
 	execute_plan(plan->shape->query, plan->scans[atom],
 				 (RowSink){add_row, &loader});
-}
-
-static double
-expected_rows(const JoinPlan *plan, int node)
-{
-	return plan->scans[plan->nodes[node].atom]->planTree->plan_rows;
 }
 
 void

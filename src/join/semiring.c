@@ -23,11 +23,16 @@
 static Annotation *
 annotate(Semiring *semiring, const TreeRelation *relation, Arena *arena)
 {
-	Annotation *tuples = arena_array(arena, Annotation, relation->count);
+	List *below = NIL;
+	Annotation *tuples;
 	Annotation *groups;
 	ListCell *cell;
 
 	check_stack_depth();
+	foreach(cell, relation->children)
+		below = lappend(below, annotate(semiring, lfirst(cell), arena));
+
+	tuples = arena_array(arena, Annotation, relation->count);
 	for (uint32 i = 0; i < relation->count; i++)
 	{
 		CHECK_FOR_INTERRUPTS();
@@ -37,7 +42,7 @@ annotate(Semiring *semiring, const TreeRelation *relation, Arena *arena)
 	foreach(cell, relation->children)
 	{
 		const TreeRelation *child = lfirst(cell);
-		Annotation *sums = annotate(semiring, child, arena);
+		Annotation *sums = list_nth(below, foreach_current_index(cell));
 
 		for (uint32 i = 0; i < relation->count; i++)
 		{
@@ -47,8 +52,8 @@ annotate(Semiring *semiring, const TreeRelation *relation, Arena *arena)
 							: semiring->times(semiring, tuples[i],
 											  sums[child->joins[i]]);
 		}
-		pfree(sums);
 	}
+	list_free_deep(below);
 
 	groups = arena_array(arena, Annotation, relation->ngroups);
 	for (uint32 i = 0; i < relation->ngroups; i++)
@@ -71,10 +76,11 @@ annotate(Semiring *semiring, const TreeRelation *relation, Arena *arena)
 Annotation
 semiring_pass(Semiring *semiring, const TreeRelation *root, Arena *arena)
 {
-	Annotation *groups = annotate(semiring, root, arena);
+	Arena *workspace = arena_create_child(arena);
+	Annotation *groups = annotate(semiring, root, workspace);
 	Annotation sum = root->ngroups > 0 ? groups[0] : semiring->zero;
 
-	pfree(groups);
+	arena_destroy(workspace);
 	return sum;
 }
 

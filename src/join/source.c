@@ -11,6 +11,9 @@
 #include "join/source.h"
 #include "join/volume.h"
 
+/* What the relations take for a row of a few columns, all told. */
+#define BYTES_PER_ROW 96
+
 /* Of the answer that the search has found. */
 static void
 find_origins(JoinSource *join)
@@ -170,6 +173,16 @@ read_tables(JoinTree *tree)
 	reduce_tables(tree);
 }
 
+static double
+expected_size(const JoinPlan *plan)
+{
+	double nrows = 0;
+
+	for (int i = 0; i < plan->shape->natoms; i++)
+		nrows += plan->scans[i]->planTree->plan_rows;
+	return nrows * BYTES_PER_ROW;
+}
+
 /* The caller has checked the privileges that the query as a whole needs. */
 void
 join_source_open(JoinSource *source, JoinPlan *plan, Arena *arena)
@@ -185,11 +198,13 @@ join_source_open(JoinSource *source, JoinPlan *plan, Arena *arena)
 	MemoryContext caller = MemoryContextSwitchTo(arena->context);
 
 	*source =
-		(JoinSource){.tree = {.plan = plan, .arena = arena},
+		(JoinSource){.arena = arena,
+					 .tree = {.plan = plan},
 					 .current = row_create(plan->binding->columns->count),
 					 .ids = arena_array0(arena, uint32,
 										 list_length(plan->shape->variables))};
 	join_plan_scans(plan);
+	source->tree.arena = arena_create_bulk(arena, expected_size(plan));
 	read_tables(&source->tree);
 
 	/* A row that is alive is in an answer, unless a condition excludes it. */

@@ -11,6 +11,7 @@
 typedef struct JoinSource
 {
 	Source source;
+	Arena *arena; /* holds all of this */
 	JoinTree tree;
 	Enumerator *search;
 	Row current;
