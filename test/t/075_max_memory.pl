@@ -17,6 +17,7 @@ $node->safe_psql(
 	SELECT n AS id, n % 100 AS k, md5(n::text) AS name, random() AS x, random() AS y, random() AS z, ARRAY[n, n / 2, -n] AS tags
 	FROM generate_series(1, 60000) n;
 	CREATE TABLE edges AS SELECT id, floor(x * 150)::integer AS src, floor(y * 150)::integer AS dst FROM t WHERE id <= 4000;
+	CREATE TABLE shown AS SELECT jsonb_agg(jsonb_build_object('n', k, 'doc', id)) FROM t WHERE id <= 5000;
 	ANALYZE});
 
 my $can_measure = -r '/proc/self/status' && !$ENV{VOLDIV_SANITIZE};
@@ -35,7 +36,7 @@ my @calls = (
 	'many picks' => q{count(*) FROM diverse_topk('SELECT id, name FROM t', 30000)},
 	'long picks' => qq{count(*) FROM diverse_topk('$long_rows', 5000, vol_pos('{id}'))},
 	'given' => q{max(volume) FROM diverse_topk('SELECT 0 AS n, ''{}''::jsonb AS doc', 1,
-		given => (SELECT jsonb_agg(jsonb_build_object('n', k, 'doc', id)) FROM t WHERE id <= 5000),
+		given => (TABLE shown),
 		assignment => (SELECT jsonb_agg('pos'::text)::text FROM t WHERE id <= 30))},
 	'search' => q{max(volume) FROM diverse_topk('SELECT tags, x FROM t', 20, 'set',
 		options => '{"search": "improve", "effort": 0.02, "cost": "x", "budget": 0.002}')},
