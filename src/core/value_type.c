@@ -115,6 +115,19 @@ value_type_equality_of(const ValueType *type, Datum sample)
 	return equality;
 }
 
+static bool
+is_loose(Oid collation)
+{
+	return OidIsValid(collation) && !get_collation_isdeterministic(collation);
+}
+
+/* On equality, as all deterministic collations do. */
+bool
+collations_agree(Oid a, Oid b)
+{
+	return a == b || (!is_loose(a) && !is_loose(b));
+}
+
 Datum
 value_type_parse(const ValueType *type, const char *text)
 {

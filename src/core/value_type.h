@@ -31,6 +31,7 @@ typedef struct ValueType
 extern void value_type_init(ValueType *type, Oid oid, Oid collation);
 extern void value_type_init_image(ValueType *type, Oid oid);
 extern Equality value_type_equality_of(const ValueType *type, Datum sample);
+extern bool collations_agree(Oid a, Oid b);
 extern Datum value_type_parse(const ValueType *type, const char *text);
 extern void hint_at_bad_input(const char *hint);
 extern int portable_output_begin(void);

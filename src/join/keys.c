@@ -40,21 +40,13 @@ without_relabeling(Expr *expr)
 	return expr;
 }
 
-static bool
-is_loose(Oid collation)
-{
-	return OidIsValid(collation) && !get_collation_isdeterministic(collation);
-}
-
 /* For two types that one expression can have. */
 static bool
 have_same_equality(const ValueType *a, const ValueType *b)
 {
 	if (value_type_is_exact(a) || value_type_is_exact(b))
 		return value_type_is_exact(a) && value_type_is_exact(b);
-	return a->oid == b->oid &&
-		   (a->collation == b->collation ||
-			(!is_loose(a->collation) && !is_loose(b->collation)));
+	return a->oid == b->oid && collations_agree(a->collation, b->collation);
 }
 
 static Key *

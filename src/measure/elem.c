@@ -35,19 +35,6 @@ typedef struct BoundElem
 	int skipped_times; /* the family of local times that name no instant */
 } BoundElem;
 
-static bool
-is_loose(Oid collation)
-{
-	return OidIsValid(collation) && !get_collation_isdeterministic(collation);
-}
-
-/* Deterministic collations all agree on equality. */
-static bool
-collations_agree(Oid a, Oid b)
-{
-	return a == b || (!is_loose(a) && !is_loose(b));
-}
-
 static int
 found_family(BoundLexicons *families, Oid type, Oid collation, Arena *arena)
 {
