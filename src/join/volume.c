@@ -93,27 +93,6 @@ count_uses(const JoinTree *join, Arena *arena)
 	return uses;
 }
 
-static double
-volume_of_things(const Coverage *coverage, const double *uses, BallId nballs,
-				 Arena *arena)
-{
-	double *times = arena_array0(arena, double, coverage->nthings);
-	Sum volume = {0};
-
-	for (BallId ball = 0; ball < nballs; ball++)
-	{
-		uint32 size;
-		const ThingId *things = coverage_ball(coverage, ball, &size);
-
-		CHECK_FOR_INTERRUPTS();
-		for (uint32 i = 0; i < size; i++)
-			times[things[i]] += uses[ball];
-	}
-	for (ThingId thing = 0; thing < coverage->nthings; thing++)
-		sum_add(&volume, coverage_worth(coverage, thing, times[thing]));
-	return sum_value(&volume);
-}
-
 /* The ball of a tuple is never covered, so its gain is its score. */
 static double
 volume_of_scores(Term *term, const double *uses, BallId nballs)
@@ -145,12 +124,6 @@ volume_by_covering(Term *term, BallId nballs)
 	return volume;
 }
 
-static bool
-is_score(const Term *term)
-{
-	return term->bound->spec->kind == &score_kind;
-}
-
 static double
 add_up_terms(const Gains *gains)
 {
@@ -163,15 +136,17 @@ add_up_terms(const Gains *gains)
 	for (int i = 0; i < join->measure->nterms; i++)
 	{
 		Term *term = join->measure->terms[i];
+		double own;
 
 		if (term->factor == 0)
 			continue;
-		volume +=
-			term->factor *
-			(as_coverage(term) != NULL
-				 ? volume_of_things(as_coverage(term), uses, nballs, arena)
-			 : is_score(term) ? volume_of_scores(term, uses, nballs)
-							  : volume_by_covering(term, nballs));
+		if (as_coverage(term) != NULL)
+			own = coverage_total(as_coverage(term), nballs, uses, arena);
+		else if (is_geometric(term))
+			own = volume_by_covering(term, nballs);
+		else
+			own = volume_of_scores(term, uses, nballs);
+		volume += term->factor * own;
 	}
 	arena_destroy(arena);
 	return volume;
@@ -214,8 +189,7 @@ join_volume_bound(const Gains *gains)
 	{
 		Term *term = measure->terms[i];
 
-		if (gains->terms[i].role == ROLE_CHAINED ||
-			(as_coverage(term) == NULL && !is_score(term)))
+		if (gains->terms[i].role == ROLE_CHAINED || is_geometric(term))
 			return INFINITY;
 	}
 	volume = add_up_terms(gains);

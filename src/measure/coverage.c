@@ -11,6 +11,8 @@
 
 #include <math.h>
 
+#include "miscadmin.h"
+
 #include "core/key_table.h"
 #include "core/sum.h"
 #include "measure/coverage.h"
@@ -193,6 +195,32 @@ coverage_worth(const Coverage *coverage, ThingId thing, double times)
 		return weight;
 	return weight *
 		   ((1 - power(decay, (uint64) Min(times, 0x1p62))) / (1 - decay));
+}
+
+/*
+ * The volume of the first "nballs" balls, whatever is covered.  Ball b counts
+ * uses[b] times, or once if "uses" is NULL.
+ */
+double
+coverage_total(const Coverage *coverage, BallId nballs, const double *uses,
+			   Arena *arena)
+{
+	double *times = arena_array0(arena, double, coverage->nthings);
+	Sum volume = {0};
+
+	for (BallId ball = 0; ball < nballs; ball++)
+	{
+		uint32 size;
+		const ThingId *things = coverage_ball(coverage, ball, &size);
+
+		CHECK_FOR_INTERRUPTS();
+		for (uint32 i = 0; i < size; i++)
+			times[things[i]] += uses != NULL ? uses[ball] : 1;
+	}
+	for (ThingId thing = 0; thing < coverage->nthings; thing++)
+		sum_add(&volume, coverage_worth(coverage, thing, times[thing]));
+	pfree(times);
+	return sum_value(&volume);
 }
 
 double

@@ -64,6 +64,8 @@ extern ThingId coverage_new_thing(Coverage *coverage, double weight);
 extern void coverage_end_ball_with_repeats(Coverage *coverage);
 extern double coverage_worth(const Coverage *coverage, ThingId thing,
 							 double times);
+extern double coverage_total(const Coverage *coverage, BallId nballs,
+							 const double *uses, Arena *arena);
 
 extern void coverage_truncate(Term *term, BallId count);
 extern double coverage_gain(Term *term, BallId ball);
@@ -79,6 +81,13 @@ static inline Coverage *
 as_coverage(Term *term)
 {
 	return term->ops->gain == coverage_gain ? (Coverage *) term : NULL;
+}
+
+/* Its balls are regions of space: neither sets of things nor scores. */
+static inline bool
+is_geometric(Term *term)
+{
+	return as_coverage(term) == NULL && term->bound->spec->kind != &score_kind;
 }
 
 /* Put a thing in the ball that is being added. */

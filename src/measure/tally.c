@@ -56,12 +56,6 @@ struct Tally
 	Account accounts[FLEXIBLE_ARRAY_MEMBER];
 };
 
-static bool
-keeps_balls(Term *term)
-{
-	return as_coverage(term) == NULL && term->bound->spec->kind != &score_kind;
-}
-
 Tally *
 tally_create(const Binding *binding, Arena *arena)
 {
@@ -76,7 +70,7 @@ tally_create(const Binding *binding, Arena *arena)
 	{
 		tally->accounts[i].term = measure->terms[i];
 		tally->accounts[i].needs_counts = binding->terms[i]->spec->decay > 0;
-		needs_rows |= keeps_balls(measure->terms[i]);
+		needs_rows |= is_geometric(measure->terms[i]);
 	}
 	tally->nulls = arena_array(arena, bool, binding->columns->count);
 	if (needs_rows)
@@ -205,7 +199,7 @@ tally_add(Tally *tally, const Row *row)
 	{
 		Term *term = tally->accounts[i].term;
 
-		if (!keeps_balls(term))
+		if (!is_geometric(term))
 			is_witness |= count_row(&tally->accounts[i], row, 1);
 		else if (!is_repeat)
 		{
@@ -276,7 +270,7 @@ tally_remove(Tally *tally, const Row *row)
 	{
 		Term *term = tally->accounts[i].term;
 
-		if (!keeps_balls(term))
+		if (!is_geometric(term))
 			count_row(&tally->accounts[i], row, -1);
 		else if (!is_repeat)
 			term->ops->uncover(term, ball);
@@ -288,7 +282,7 @@ account_volume(Account *account)
 {
 	Term *term = account->term;
 
-	if (keeps_balls(term))
+	if (is_geometric(term))
 		return term->ops->volume(term);
 
 	while (account->nchanged > 0)

@@ -142,12 +142,6 @@ join_family(Finder *finder, Candidate *candidate)
 	return true;
 }
 
-static bool
-is_geometric(Term *term)
-{
-	return as_coverage(term) == NULL && term->bound->spec->kind != &score_kind;
-}
-
 static uint32
 work_of(Measure *measure, BallId ball)
 {

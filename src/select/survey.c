@@ -6,7 +6,6 @@
 
 #include "miscadmin.h"
 
-#include "core/sum.h"
 #include "measure/coverage.h"
 #include "select/scan.h"
 #include "select/survey.h"
@@ -83,27 +82,6 @@ survey_column(Source *source, int column, ValueVisitor visit, void *arg)
 	}
 }
 
-/* The balls of given answers count too, as they are in the same measure. */
-static double
-total_coverage(const Coverage *coverage, Arena *arena)
-{
-	uint32 *times = arena_array0(arena, uint32, coverage->nthings);
-	Sum total = {0};
-
-	for (BallId ball = 0; ball < coverage->nballs; ball++)
-	{
-		uint32 size;
-		const ThingId *things = coverage_ball(coverage, ball, &size);
-
-		CHECK_FOR_INTERRUPTS();
-		for (uint32 i = 0; i < size; i++)
-			times[things[i]]++;
-	}
-	for (ThingId thing = 0; thing < coverage->nthings; thing++)
-		sum_add(&total, coverage_worth(coverage, thing, times[thing]));
-	return sum_value(&total);
-}
-
 /* Cover every row in a copy of the term, so that its own coverage stays. */
 static double
 total_by_covering(ScanSource *scan, Term *term, Arena *arena)
@@ -137,8 +115,12 @@ survey_total_volume(Source *source)
 
 		if (term->factor == 0)
 			continue;
+
+		/* Given answers count too: their balls are in the same measure. */
 		if (as_coverage(term) != NULL)
-			total += term->factor * total_coverage(as_coverage(term), arena);
+			total += term->factor * coverage_total(as_coverage(term),
+												   source->measure->nballs,
+												   NULL, arena);
 		else if (scan->nrows <= MAX_ROWS_TO_COVER)
 			total += term->factor * total_by_covering(scan, term, arena);
 		else
