@@ -52,7 +52,6 @@ typedef struct Contest
 	Call *call;
 	JoinPlan *join;
 	PlannedStmt *plain;
-	Arena *arena; /* of the join source */
 	bool is_auto;
 	bool plain_looks_huge; /* to the planner, beside the join path */
 } Contest;
@@ -153,7 +152,7 @@ open_join(void *arg)
 {
 	Contest *contest = arg;
 
-	join_source_open(contest->call->join, contest->join, contest->arena);
+	join_source_open(contest->call->join, contest->join);
 }
 
 /* Functions raise all sorts of codes, so we list those that are about us. */
@@ -229,8 +228,7 @@ try_join(Contest *contest)
 	const ErrorData *error = NULL;
 	const char *refusal = NULL;
 
-	contest->arena = arena_create_child(call->arena);
-	call->join = arena_new(contest->arena, JoinSource);
+	call->join = join_source_create(call->arena);
 
 	if (IsInParallelMode())
 		open_join(contest);

@@ -39,32 +39,36 @@ arena_init(Arena *arena, MemoryContext context)
 	*arena = (Arena){.context = context, .root = arena};
 }
 
+/* An arena that lives in its own context.  "parent" may be NULL. */
 static Arena *
-create_under(MemoryContext parent)
+create_in(MemoryContext context, const Arena *parent)
 {
-	MemoryContext context =
-		AllocSetContextCreate(parent, "voldiv", ALLOCSET_DEFAULT_MINSIZE,
-							  ALLOCSET_DEFAULT_INITSIZE, (Size) 1024 * 1024);
 	Arena *arena = MemoryContextAlloc(context, sizeof(Arena));
 
 	arena_init(arena, context);
+	if (parent != NULL)
+		arena->root = parent->root;
 	return arena;
+}
+
+static MemoryContext
+create_context(MemoryContext parent)
+{
+	return AllocSetContextCreate(parent, "voldiv", ALLOCSET_DEFAULT_MINSIZE,
+								 ALLOCSET_DEFAULT_INITSIZE, (Size) 1024 * 1024);
 }
 
 Arena *
 arena_create(void)
 {
-	return create_under(CurrentMemoryContext);
+	return create_in(create_context(CurrentMemoryContext), NULL);
 }
 
 /* An arena that shares its parent's limit, but can be destroyed earlier. */
 Arena *
 arena_create_child(Arena *parent)
 {
-	Arena *child = create_under(parent->context);
-
-	child->root = parent->root;
-	return child;
+	return create_in(create_context(parent->context), parent);
 }
 
 void
@@ -263,7 +267,6 @@ arena_create_bulk(Arena *parent, double expected)
 {
 	Size bytes = MAXALIGN((Size) Min(expected, MAX_BULK_SIZE));
 	MemoryContext context;
-	Arena *child;
 
 	if (bytes < 2 * HUGE_PAGE_SIZE || !can_spare(parent, 4 * bytes))
 		return arena_create_child(parent);
@@ -273,7 +276,5 @@ arena_create_bulk(Arena *parent, double expected)
 		GenerationContextCreate(parent->context, "voldiv bulk", bytes,
 								ALLOCSET_DEFAULT_INITSIZE, 8 * HUGE_PAGE_SIZE);
 	prepare_pages(context, bytes);
-	child = MemoryContextAlloc(context, sizeof(Arena));
-	*child = (Arena){.context = context, .root = parent->root};
-	return child;
+	return create_in(context, parent);
 }

@@ -8,10 +8,10 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
-#include "port/pg_bitutils.h"
 
 #include "core/key_table.h"
 
+#define FIRST_SLOT_BITS 3
 #define MAX_SLOT_BITS 32
 
 typedef struct KeySlot
@@ -38,9 +38,10 @@ key_table_free(KeyTable *table)
 }
 
 static void
-resize_slots(KeyTable *table, int bits)
+grow_slots(KeyTable *table)
 {
 	KeySlot *old = table->slots;
+	int bits = old ? table->slot_bits + 1 : FIRST_SLOT_BITS;
 	Size old_size = old ? (Size) 1 << table->slot_bits : 0;
 	Size mask = ((Size) 1 << bits) - 1;
 	KeySlot *slots = arena_array0(table->arena, KeySlot, mask + 1);
@@ -60,16 +61,6 @@ resize_slots(KeyTable *table, int bits)
 		pfree(old);
 	table->slots = slots;
 	table->slot_bits = bits;
-}
-
-/* Make room for this many keys in all. */
-static void
-make_room(KeyTable *table, uint32 count)
-{
-	int bits = Min(pg_ceil_log2_32(Max(count, 4)) + 1, MAX_SLOT_BITS);
-
-	if (bits > table->slot_bits)
-		resize_slots(table, bits);
 }
 
 static inline bool
@@ -108,8 +99,9 @@ key_table_intern(KeyTable *table, const uint32 *key)
 	uint32 hash = hash_ids(key, table->width);
 	KeySlot *slot;
 
-	if (table->count >= ((Size) 1 << table->slot_bits) / 2)
-		make_room(table, table->count + 1);
+	if (table->count >= ((Size) 1 << table->slot_bits) / 2 &&
+		table->slot_bits < MAX_SLOT_BITS)
+		grow_slots(table);
 
 	slot = probe(table, key, hash);
 	if (slot->entry == 0)

@@ -183,9 +183,20 @@ expected_size(const JoinPlan *plan)
 	return nrows * BYTES_PER_ROW;
 }
 
+/* Apart from opening it, so that the caller can still ask why that failed. */
+JoinSource *
+join_source_create(Arena *parent)
+{
+	Arena *arena = arena_create_child(parent);
+	JoinSource *source = arena_new(arena, JoinSource);
+
+	source->arena = arena;
+	return source;
+}
+
 /* The caller has checked the privileges that the query as a whole needs. */
 void
-join_source_open(JoinSource *source, JoinPlan *plan, Arena *arena)
+join_source_open(JoinSource *source, JoinPlan *plan)
 {
 	static const SourceOps ops = {.best = join_best,
 								  .drop = join_drop,
@@ -195,6 +206,7 @@ join_source_open(JoinSource *source, JoinPlan *plan, Arena *arena)
 								  .trace = join_trace,
 								  .visit_column = join_visit_column,
 								  .total_volume = join_total_volume};
+	Arena *arena = source->arena;
 	MemoryContext caller = MemoryContextSwitchTo(arena->context);
 
 	*source =

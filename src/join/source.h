@@ -21,6 +21,7 @@ typedef struct JoinSource
 	bool errors_are_certain;
 } JoinSource;
 
-extern void join_source_open(JoinSource *source, JoinPlan *plan, Arena *arena);
+extern JoinSource *join_source_create(Arena *parent);
+extern void join_source_open(JoinSource *source, JoinPlan *plan);
 
 #endif
