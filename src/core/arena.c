@@ -272,9 +272,8 @@ arena_create_bulk(Arena *parent, double expected)
 		return arena_create_child(parent);
 
 	arena_charge(parent, bytes);
-	context =
-		GenerationContextCreate(parent->context, "voldiv bulk", bytes,
-								ALLOCSET_DEFAULT_INITSIZE, 8 * HUGE_PAGE_SIZE);
+	context = GenerationContextCreate(parent->context, "voldiv bulk", bytes,
+									  ALLOCSET_DEFAULT_INITSIZE, MAX_BULK_SIZE);
 	prepare_pages(context, bytes);
 	return create_in(context, parent);
 }
