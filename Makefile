@@ -1,10 +1,10 @@
 # voldiv.  docs/development.md describes the targets.  Sources, tests and
-# benchmarks are found by wildcard: adding one needs no change here.
+# benchmarks are found by their place: adding one needs no change here.
 
 EXTENSION = voldiv
 MODULE_big = voldiv
 DATA = $(wildcard sql/voldiv--*.sql)
-OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*/*.c src/*/*/*.c)))
+OBJS = $(patsubst %.c,%.o,$(sort $(shell find src -name '*.c')))
 
 # Fused multiply-adds round differently, and picks must not vary by machine.
 PG_CFLAGS = -ffp-contract=off -MMD -MP
@@ -21,7 +21,7 @@ EXTRA_CLEAN = $(OBJS:.o=.d) .server-headers dist results regression.diffs
 PG_CONFIG ?= pg_config
 
 # These targets install what they need, so they must work without PGXS.
-SCRIPTED = test demo psql bench lint format sanitize coverage dist deb distcheck
+SCRIPTED = test matrix fuzz demo psql bench lint format sanitize coverage dist deb distcheck
 
 ifneq ($(filter-out $(SCRIPTED),$(or $(MAKECMDGOALS),all)),)
 
@@ -48,7 +48,7 @@ installcheck:
 
 endif
 
-test sanitize coverage:
+test matrix sanitize coverage:
 	@scripts/$@ $(TESTS)
 
 demo psql:
@@ -60,7 +60,7 @@ bench:
 lint:
 	@scripts/lint $(FILES)
 
-format dist deb distcheck:
+fuzz format dist deb distcheck:
 	@scripts/$@
 
 .PHONY: $(SCRIPTED) installcheck FORCE
