@@ -8,6 +8,7 @@
 #define VOLDIV_GROUP_H
 
 #include "api/site.h"
+#include "core/compat.h"
 
 typedef struct GroupBase
 {
@@ -23,10 +24,9 @@ extern bool group_has_row(GroupBase *group, FunctionCallInfo fcinfo);
 extern void group_bind(GroupBase *group, FunctionCallInfo fcinfo, int argument);
 extern int group_choice(FunctionCallInfo fcinfo, int argument, const char *name,
 						const char *const *choices, int earlier);
-extern void report_change(const char *name, const char *from, const char *to)
-	pg_attribute_noreturn();
-extern void report_assignment_change(Gauge *from, Gauge *to)
-	pg_attribute_noreturn();
+pg_noreturn extern void report_change(const char *name, const char *from,
+									  const char *to);
+pg_noreturn extern void report_assignment_change(Gauge *from, Gauge *to);
 
 static inline const Row *
 group_row(const GroupBase *group, FunctionCallInfo fcinfo)

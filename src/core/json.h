@@ -7,6 +7,8 @@
 
 #include "utils/jsonb.h"
 
+#include "core/compat.h"
+
 /* Walks the members of an object, or the elements of an array. */
 typedef struct JsonCursor
 {
@@ -27,9 +29,8 @@ extern JsonCursor json_open(const JsonbValue *container);
 extern bool json_next(JsonCursor *cursor);
 
 /* "what" names the value in messages, as in: option "effort". */
-extern void json_reject(const JsonbValue *value, const char *what,
-						const char *expected, const char *hint)
-	pg_attribute_noreturn();
+pg_noreturn extern void json_reject(const JsonbValue *value, const char *what,
+									const char *expected, const char *hint);
 extern char *json_as_string(const JsonbValue *value, const char *what);
 extern bool json_as_bool(const JsonbValue *value, const char *what);
 extern double json_as_number(const JsonbValue *value);

@@ -6,6 +6,7 @@
 #define VOLDIV_PARCEL_H
 
 #include "core/columns.h"
+#include "core/compat.h"
 
 /* All zeros is an empty one.  A copy of the struct is a cursor for reading. */
 typedef struct Parcel
@@ -28,6 +29,6 @@ extern void parcel_take(Parcel *parcel, void *bytes, Size size);
 extern struct varlena *parcel_take_varlena(Parcel *parcel);
 extern void parcel_take_row(Parcel *parcel, const Columns *columns,
 							const bool *wanted, Row *row);
-extern void parcel_reject(const char *problem) pg_attribute_noreturn();
+pg_noreturn extern void parcel_reject(const char *problem);
 
 #endif

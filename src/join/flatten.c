@@ -209,9 +209,8 @@ merge_item(FlatQuery *flat, int place)
 	emptied->rtekind = RTE_RESULT;
 	emptied->eref = rte->eref;
 	lfirst(list_nth_cell(tree->rtable, rtindex - 1)) = emptied;
-	flat->tree = (Query *) ReplaceVarsFromTargetList(
-		(Node *) tree, rtindex, 0, rte, subquery->targetList,
-		REPLACEVARS_REPORT_ERROR, 0, NULL);
+	flat->tree =
+		compat_replace_columns(tree, rtindex, rte, subquery->targetList);
 	flat->opened_any = true;
 	return true;
 }

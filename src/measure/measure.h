@@ -10,6 +10,7 @@
 
 #include <float.h>
 
+#include "core/compat.h"
 #include "measure/term.h"
 
 /* An assignment bound to columns.  Any number of measures can share one. */
@@ -49,7 +50,7 @@ extern double measure_volume(Measure *measure);
 extern uint32 measure_hash(Measure *measure, BallId ball);
 extern bool measure_are_twins(Measure *measure, BallId a, BallId b);
 
-extern void report_volume_overflow(void) pg_attribute_noreturn();
+pg_noreturn extern void report_volume_overflow(void);
 
 static inline double
 checked_volume(double volume)

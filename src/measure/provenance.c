@@ -11,8 +11,8 @@
 #include "miscadmin.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
-#include "utils/regproc.h"
 
+#include "core/compat.h"
 #include "core/key_table.h"
 #include "measure/coverage.h"
 
@@ -53,9 +53,8 @@ table_name(Oid table)
 		DirectFunctionCall1(regclassout, ObjectIdGetDatum(table)));
 }
 
-static void
-pg_attribute_noreturn() reject_table(const char *name, List *tables,
-									 int sqlstate, const char *problem)
+pg_noreturn static void
+reject_table(const char *name, List *tables, int sqlstate, const char *problem)
 {
 	StringInfoData names;
 	ListCell *cell;
@@ -89,7 +88,7 @@ find_table(const char *name, List *tables)
 		return found;
 
 	found = RangeVarGetRelid(
-		makeRangeVarFromNameList(stringToQualifiedNameList(name)), NoLock,
+		makeRangeVarFromNameList(compat_parse_qualified_name(name)), NoLock,
 		true);
 	foreach(cell, tables)
 	{

@@ -67,7 +67,7 @@ wrap(Query *query)
 	query->limitOffset = inner->limitOffset;
 	query->limitOption = inner->limitOption;
 	inner->limitCount = inner->limitOffset = NULL;
-	inner->limitOption = LIMIT_OPTION_DEFAULT;
+	inner->limitOption = LIMIT_OPTION_COUNT;
 
 	IncrementVarSublevelsUp((Node *) inner, 1, 1);
 	query->rtable = list_make1(subquery_entry(inner, "ungrouped"));

@@ -141,22 +141,23 @@ inline_ctes(Query *query)
 }
 
 static bool
-reads_hidden_rows(Node *node, void *unused)
+reads_hidden_rows(Node *node, Query *query)
 {
 	if (node == NULL)
 		return false;
 	if (IsA(node, RangeTblEntry))
 	{
-		const RangeTblEntry *rte = (RangeTblEntry *) node;
+		RangeTblEntry *rte = (RangeTblEntry *) node;
 
-		return rte->rtekind == RTE_RELATION && compat_is_read_as_owner(rte) &&
+		return rte->rtekind == RTE_RELATION &&
+			   compat_is_read_as_owner(query, rte) &&
 			   (!compat_may_read_table(rte->relid) ||
 				check_enable_rls(rte->relid, InvalidOid, true) == RLS_ENABLED);
 	}
 	if (IsA(node, Query))
-		return query_tree_walker((Query *) node, reads_hidden_rows, NULL,
+		return query_tree_walker((Query *) node, reads_hidden_rows, node,
 								 QTW_EXAMINE_RTES_BEFORE);
-	return expression_tree_walker(node, reads_hidden_rows, NULL);
+	return expression_tree_walker(node, reads_hidden_rows, query);
 }
 
 /*
@@ -167,7 +168,7 @@ bool
 subquery_is_private(const RangeTblEntry *rte)
 {
 	return rte->security_barrier ||
-		   (compat_is_view_body(rte->subquery) &&
+		   (compat_is_view(rte) &&
 			reads_hidden_rows((Node *) rte->subquery, NULL));
 }
 

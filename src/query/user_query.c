@@ -18,6 +18,7 @@
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
+#include "core/compat.h"
 #include "query/user_query.h"
 
 #define READ_ONLY_HINT                                                         \
@@ -39,8 +40,8 @@ user_query_error_context(void *text)
 		errcontext("SQL statement \"%s\"", (const char *) text);
 }
 
-static void
-pg_attribute_noreturn() refuse(const char *what)
+pg_noreturn static void
+refuse(const char *what)
 {
 	ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 			errmsg("%s is not allowed in the query", what),

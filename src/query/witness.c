@@ -51,8 +51,8 @@ typedef struct WholeRowSearch
 
 static void add_packed_witness(Query *query);
 
-static void
-pg_attribute_noreturn() reject(const char *what, const char *name)
+pg_noreturn static void
+reject(const char *what, const char *name)
 {
 	ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 			name != NULL ? errmsg("%s \"%s\" has no provenance", what, name)
@@ -189,7 +189,7 @@ subquery_witness(Query *query, int rtindex)
 }
 
 static List *
-table_witness(RangeTblEntry *rte, int rtindex)
+table_witness(Query *query, RangeTblEntry *rte, int rtindex)
 {
 	List *family = rte->inh ? find_all_inheritors(rte->relid, NoLock, NULL)
 							: list_make1_oid(rte->relid);
@@ -200,8 +200,8 @@ table_witness(RangeTblEntry *rte, int rtindex)
 		if (get_rel_relkind(lfirst_oid(cell)) == RELKIND_FOREIGN_TABLE)
 			reject("foreign table", get_rel_name(lfirst_oid(cell)));
 	}
-	compat_require_column(rte, TableOidAttributeNumber);
-	compat_require_column(rte, SelfItemPointerAttributeNumber);
+	compat_require_column(query, rte, TableOidAttributeNumber);
+	compat_require_column(query, rte, SelfItemPointerAttributeNumber);
 	return list_make2(
 		makeVar(rtindex, TableOidAttributeNumber, OIDOID, -1, InvalidOid, 0),
 		makeVar(rtindex, SelfItemPointerAttributeNumber, TIDOID, -1, InvalidOid,
@@ -216,7 +216,7 @@ entry_witness(Query *query, int rtindex)
 	switch (rte->rtekind)
 	{
 		case RTE_RELATION:
-			return table_witness(rte, rtindex);
+			return table_witness(query, rte, rtindex);
 		case RTE_SUBQUERY:
 			return list_make1(subquery_witness(query, rtindex));
 		case RTE_VALUES:
