@@ -19,16 +19,26 @@ SHLIB_LINK = -lm
 EXTRA_CLEAN = $(OBJS:.o=.d) .server-headers dist results regression.diffs
 
 PG_CONFIG ?= pg_config
+SUPPORTED_MAJORS = 15 16 17 18
 
 # These targets install what they need, so they must work without PGXS.
 SCRIPTED = test matrix fuzz demo psql bench lint format sanitize coverage dist deb distcheck
 
 ifneq ($(filter-out $(SCRIPTED),$(or $(MAKECMDGOALS),all)),)
 
+comma = ,
+SUPPORTED = voldiv supports PostgreSQL $(subst $() ,$(comma) ,$(SUPPORTED_MAJORS))
+SERVER_MAJOR := $(shell $(PG_CONFIG) --version 2>/dev/null | sed 's/^PostgreSQL \([0-9]*\).*/\1/')
+ifneq ($(filter-out $(SUPPORTED_MAJORS),$(SERVER_MAJOR)),)
+$(error $(SUPPORTED), but $(PG_CONFIG) belongs to version $(SERVER_MAJOR))
+endif
+
+# Debian's client package has PGXS without the headers.
 PGXS := $(shell $(PG_CONFIG) --pgxs 2>/dev/null)
-ifeq ($(wildcard $(PGXS)),)
-$(error "$(PG_CONFIG)" does not lead to PGXS. Install postgresql-server-dev-15, \
-	set PG_CONFIG, or run "make demo", which installs what it needs)
+ifneq ($(words $(wildcard $(PGXS) $(shell $(PG_CONFIG) --includedir-server 2>/dev/null)/postgres.h)),2)
+$(error $(SUPPORTED), and "$(PG_CONFIG)" leads to the headers of none. \
+	Install postgresql-server-dev-$(or $(SERVER_MAJOR),all), set PG_CONFIG, \
+	or run "make demo", which installs what it needs)
 endif
 
 # The JIT has nothing here to inline, and bitcode would make clang a requirement.
@@ -48,8 +58,11 @@ installcheck:
 
 endif
 
-test matrix sanitize coverage:
+test sanitize coverage:
 	@scripts/$@ $(TESTS)
+
+matrix:
+	@TESTS='$(TESTS)' scripts/matrix $(SERVERS)
 
 demo psql:
 	@demo/run $@

@@ -2,13 +2,15 @@
 # What every script starts with: strict mode, the top of the checkout as the
 # working directory, and none of the caller's PostgreSQL or make settings.
 
-set -euo pipefail
+set -eo pipefail
+# To the bash of macOS, an empty array is an unset variable.
+((BASH_VERSINFO[0] < 5)) || set -u
 cd "$(dirname "${BASH_SOURCE[0]}")/../.."
 
 for name in "${!PG@}"; do
 	[[ $name == PG_CONFIG || $name == PG_TEST_TIMEOUT_DEFAULT ]] || unset "$name"
 done
-unset MAKEFLAGS MAKELEVEL MFLAGS DESTDIR TEMP_CONFIG
+unset MAKEFLAGS MAKELEVEL MFLAGS DESTDIR TEMP_CONFIG TEST_PORTS
 
 say() {
 	printf '== %s\n' "$*" >&2
@@ -21,6 +23,10 @@ die() {
 
 have() {
 	command -v "$1" >/dev/null
+}
+
+cores() {
+	nproc 2>/dev/null || getconf _NPROCESSORS_ONLN
 }
 
 # Run a command, and show its output only if it fails.
@@ -48,6 +54,6 @@ extension_version() {
 # copy_sources DIR: the checkout, less what was built or is hidden from git.
 copy_sources() {
 	mkdir -p "$1"
-	tar -c --exclude=.git --exclude-from=<(sed 's,^/,./,; s,/$,,' .gitignore) . |
-		tar -x --no-same-owner -C "$1"
+	tar -cf - --exclude=.git --exclude-from=<(sed 's,^/,./,; s,/$,,' .gitignore) . |
+		tar -xf - --no-same-owner -C "$1"
 }

@@ -1,7 +1,8 @@
 # shellcheck shell=bash
 # Find the server and the tools, and install those that are missing.
 
-supported_major=15
+supported_majors=$(sed -n 's/^SUPPORTED_MAJORS = //p' Makefile)
+debian_servers=/usr/lib/postgresql
 apt_lists_fresh=false
 
 as_root() {
@@ -45,8 +46,19 @@ need_tools() {
 	((${#missing[@]} == 0)) || install_packages "${missing[@]}"
 }
 
+# need_packages PACKAGE...
+need_packages() {
+	local package missing=()
+	for package; do
+		dpkg-query -s "$package" 2>/dev/null | grep '^Status: .* installed$' >/dev/null ||
+			missing+=("$package")
+	done
+	((${#missing[@]} == 0)) || install_packages "${missing[@]}"
+}
+
+# Without apt-get, test/run says which tests it skips for want of them.
 need_tap_modules() {
-	perl -MIPC::Run -MTest::More -e 1 2>/dev/null ||
+	perl -MIPC::Run -MTest::More -e 1 2>/dev/null || ! have apt-get ||
 		install_packages perl libipc-run-perl
 }
 
@@ -56,38 +68,60 @@ is_complete_server() {
 		-f $("$1" --includedir-server)/postgres.h && -f $("$1" --pgxs) ]]
 }
 
-# The supported major version if apt offers it, else the distribution's own.
+major_of() {
+	"$1" --version | sed 's/^PostgreSQL \([0-9]*\).*/\1/'
+}
+
+is_supported() {
+	[[ " $supported_majors " == *" $1 "* ]]
+}
+
+# Print the pg_config of a supported server that this machine has, if any.
+installed_server() {
+	local candidate
+	for candidate in pg_config $(printf '%s\n' $debian_servers/*/bin/pg_config | sort -r); do
+		if is_complete_server "$candidate" && is_supported "$(major_of "$candidate")"; then
+			echo "$candidate"
+			return
+		fi
+	done
+}
+
+apt_offers() {
+	apt-cache show "$1" 2>/dev/null | grep '^Filename:' >/dev/null
+}
+
+# A version whose server lacks only its headers, else the newest that apt offers.
 major_to_install() {
-	if apt-cache show "postgresql-server-dev-$supported_major" 2>/dev/null |
-		grep '^Filename:' >/dev/null; then
-		echo "$supported_major"
-	else
-		apt-cache depends postgresql | sed -n 's/.* postgresql-\([0-9]\+\)$/\1/p'
-	fi
+	local major newest=
+	for major in $supported_majors; do
+		apt_offers "postgresql-server-dev-$major" || continue
+		newest=$major
+		[[ ! -x $debian_servers/$major/bin/initdb ]] || break
+	done
+	echo "$newest"
 }
 
 # Set PG_CONFIG, bindir and major, and make sure that there is a compiler.
 need_server() {
-	local debian=/usr/lib/postgresql
-	if [[ -n ${PG_CONFIG:-} ]]; then
-		is_complete_server "$PG_CONFIG" ||
-			die "PG_CONFIG=$PG_CONFIG does not lead to a server with its headers and PGXS"
-	elif is_complete_server $debian/$supported_major/bin/pg_config; then
-		PG_CONFIG=$debian/$supported_major/bin/pg_config
-	elif is_complete_server pg_config; then
-		PG_CONFIG=pg_config
-	else
+	local supported="voldiv supports PostgreSQL ${supported_majors// /, }"
+
+	PG_CONFIG=${PG_CONFIG:-$(installed_server)}
+	if [[ -z $PG_CONFIG ]]; then
+		have apt-get || die "$supported; set PG_CONFIG to the pg_config of one"
 		prepare_apt "the PostgreSQL server and its headers"
 		major=$(major_to_install)
-		[[ -n $major ]] || die "apt offers no PostgreSQL server"
+		[[ -n $major ]] || die "$supported, and apt offers none of them; set PG_CONFIG to one"
 		install_packages "postgresql-$major" "postgresql-server-dev-$major"
-		PG_CONFIG=$debian/$major/bin/pg_config
+		PG_CONFIG=$debian_servers/$major/bin/pg_config
 	fi
+	have "$PG_CONFIG" || die "there is no PG_CONFIG=$PG_CONFIG"
+	major=$(major_of "$PG_CONFIG")
+	is_supported "$major" || die "$supported, but $PG_CONFIG belongs to version $major"
+	is_complete_server "$PG_CONFIG" ||
+		die "PG_CONFIG=$PG_CONFIG does not lead to a server with its headers and PGXS"
 	bindir=$("$PG_CONFIG" --bindir)
 	export PG_CONFIG=$bindir/pg_config
-	major=$("$PG_CONFIG" --version | sed 's/^PostgreSQL \([0-9]*\).*/\1/')
-	((major == supported_major)) ||
-		say "Using PostgreSQL $major; voldiv is tested on $supported_major"
 
 	gcc -E -include stdio.h - </dev/null &>/dev/null ||
 		install_packages gcc libc6-dev

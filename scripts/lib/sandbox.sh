@@ -15,6 +15,7 @@ source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 source scripts/lib/packages.sh
 
 sandbox=
+first_port=5432
 
 # Run a command as the server user, in the sandbox.
 as_server() (
@@ -35,7 +36,7 @@ sandbox_enter() {
 	sandbox=$1
 	private_bindir=$sandbox/prefix$bindir
 	server_user=$(id -un postgres 2>/dev/null || echo nobody)
-	export PGHOST=$sandbox/home PGPORT=5432 PGUSER=postgres PGDATABASE=postgres
+	export PGHOST=$sandbox/home PGPORT=$first_port PGUSER=postgres PGDATABASE=postgres
 	export PATH=$private_bindir:$PATH
 }
 
@@ -43,6 +44,7 @@ sandbox_enter() {
 sandbox_create() {
 	local parent=${TMPDIR:-/tmp} dir
 	need_server
+	((EUID != 0)) || have setpriv || die "the server refuses to run as root; run this as another user"
 
 	# A socket's path is short, and root's own TMPDIR may be closed to others.
 	if [[ ! $parent =~ ^/[[:alnum:]/._-]{1,50}$ ]] || { ((EUID == 0)) &&
@@ -60,8 +62,8 @@ sandbox_create() {
 	for dir in --bindir --pkglibdir --sharedir; do
 		dir=$("$PG_CONFIG" $dir)
 		mkdir -p "$sandbox/prefix$dir"
-		tar -c -C "$dir" --exclude=bitcode --exclude='voldiv*' . |
-			tar -x --no-same-owner -C "$sandbox/prefix$dir"
+		tar -cf - -C "$dir" --exclude=bitcode --exclude='voldiv*' . |
+			tar -xf - --no-same-owner -C "$sandbox/prefix$dir"
 	done
 }
 
@@ -69,7 +71,7 @@ sandbox_create() {
 sandbox_stop() {
 	local pidfile
 	while IFS= read -r pidfile; do
-		as_server "$bindir/pg_ctl" stop -m "$1" -D "${pidfile%/*}" &>/dev/null || true
+		as_server "$private_bindir/pg_ctl" stop -m "$1" -D "${pidfile%/*}" &>/dev/null || true
 	done < <(find "$sandbox/home" -name postmaster.pid 2>/dev/null)
 }
 
@@ -82,13 +84,14 @@ sandbox_remove() {
 # sandbox_install [MAKE ARGUMENT]...: build voldiv and install it there.
 sandbox_install() {
 	say "Building voldiv"
-	make -s --no-print-directory -j"$(nproc)" "$@" install DESTDIR="$sandbox/prefix"
+	make -s --no-print-directory -j"$(cores)" "$@" install DESTDIR="$sandbox/prefix"
 }
 
-# sandbox_start [SETTING]...
+# sandbox_start [SETTING]...: start a server on $PGPORT.
 # Only the server user and root can reach the socket, so trust is safe.
 sandbox_start() {
-	local data=$sandbox/home/cluster
+	local data=$sandbox/home/cluster log=$sandbox/home/server.log
+	((PGPORT == first_port)) || data=$data-$PGPORT log=${log%.log}-$PGPORT.log
 	quietly as_server initdb -D "$data" -U postgres -A trust -E UTF8 \
 		--no-locale --no-sync
 	as_server tee -a "$data/postgresql.conf" >/dev/null <<-END
@@ -98,8 +101,8 @@ sandbox_start() {
 		fsync = off
 	END
 	printf '%s\n' "$@" | as_server tee -a "$data/postgresql.conf" >/dev/null
-	quietly as_server pg_ctl start -D "$data" -l "$sandbox/home/server.log" \
-		</dev/null || die "the server did not start: $(<"$sandbox/home/server.log")"
+	quietly as_server pg_ctl start -D "$data" -l "$log" </dev/null ||
+		die "the server did not start: $(<"$log")"
 }
 
 # Export VOLDIV_DATA as a path that the server user can read, or unset it.
@@ -110,7 +113,8 @@ sandbox_offer_data() {
 		unset VOLDIV_DATA
 		return
 	fi
-	cp -RL --no-preserve=mode "$data/." "$sandbox/data"
+	cp -RL "$data/." "$sandbox/data"
+	chmod -R u+w,a+rX "$sandbox/data"
 	export VOLDIV_DATA=$sandbox/data
 }
 
@@ -121,17 +125,25 @@ sandbox_copy_tree() {
 }
 
 # sandbox_test [NAME]...: run tests in $tree, set test_status, and bring
-# results/ back.
+# results/ back.  JOBS files run at once, each on a server of its own, whose
+# postgresql.conf ends with the lines of SETTINGS.
 # shellcheck disable=SC2034
 sandbox_test() {
+	local jobs=${JOBS:-$(cores)} port ports=
+	[[ $jobs =~ ^[1-9][0-9]*$ ]] || die "JOBS=$jobs is not a positive number"
+	[[ $# != 1 || -d $1 ]] || jobs=1
+
 	test_status=0
 	give_to_server "$tree"
 	sandbox_offer_data
-	sandbox_start
-	PG_CONFIG=$private_bindir/pg_config as_server "$tree/test/run" "$@" ||
+	for ((port = first_port; port < first_port + jobs; port++)); do
+		PGPORT=$port sandbox_start "${SETTINGS:-}"
+		ports+=" $port"
+	done
+	TEST_PORTS=$ports PG_CONFIG=$private_bindir/pg_config as_server "$tree/test/run" "$@" ||
 		test_status=$?
 	sandbox_stop fast
 	rm -rf results regression.diffs
 	mkdir results
-	cp -R "$tree/results/." "$sandbox/home/server.log" results/
+	cp -R "$tree/results/." "$sandbox"/home/server*.log results/
 }

@@ -19,7 +19,7 @@ sub start_node
 	my $settings = delete $init{settings} // '';
 
 	$node->init(extra => [ '--encoding=UTF8', '--no-locale' ], %init);
-	$node->append_conf('postgresql.conf', "jit = off\nlog_statement = none\n$settings");
+	$node->append_conf('postgresql.conf', "log_statement = none\n$settings");
 	$node->start;
 	$node->safe_psql('postgres', 'CREATE EXTENSION voldiv');
 	return $node;
