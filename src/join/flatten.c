@@ -314,5 +314,13 @@ flatten(const Query *query, bool open_subqueries)
 	flat.conjuncts = (List *) compat_flatten_join_aliases(
 		flat.tree, flat.tree->jointree->quals);
 	flat.tree->jointree->quals = NULL;
+	for (int i = 0; i < list_length(flat.tree->cteList); i++)
+	{
+		const CommonTableExpr *cte = list_nth(flat.tree->cteList, i);
+
+		if (!cte->cterecursive)
+			flat.refusal = psprintf("WITH query \"%s\" must be run only once",
+									cte->ctename);
+	}
 	return flat;
 }

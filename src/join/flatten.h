@@ -13,6 +13,7 @@ typedef struct FlatQuery
 	List *conjuncts;   /* instead of the tree's quals */
 	Bitmapset *silent; /* items that come from EXISTS or IN */
 	bool opened_any;
+	const char *refusal; /* why its items cannot be read one by one, or NULL */
 } FlatQuery;
 
 extern const char *beyond_conjunctive(const Query *query);
