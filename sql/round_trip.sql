@@ -98,3 +98,41 @@ SELECT query_volume('SELECT 1 AS a, 2 AS b', vol_pos('{a}', weights => '{"b": 5}
 -- JSON's null is an absent argument.
 SELECT rank, query_volume('SELECT 1', answers => 'null') AS one
 FROM diverse_topk('SELECT 1', 1, given => 'null', options => 'null');
+
+-- Text that reads back as another value, or not at all
+CREATE TABLE analyzed AS SELECT i % 2 AS a, 'x' || i % 2 AS b FROM generate_series(1, 10) i;
+ANALYZE analyzed;
+CREATE TYPE search AS (q tsquery);
+SELECT volumes, paged(query), query_volume(query, answers => answers) AS listed
+FROM (VALUES ($$SELECT 1, 'a & (b & c)'::tsquery$$),
+             ($$VALUES ('a & (b & c)'::tsquery), ('(a & b) & c')$$),
+             ($$VALUES (ARRAY['a & (b & c)'::tsquery]), (ARRAY['(a & b) & c'::tsquery])$$),
+             ($$VALUES (ROW('a & (b & c)')::search), (ROW('(a & b) & c')::search)$$),
+             ($$VALUES ('abs(int4)'::regprocedure::regproc), ('abs(int8)'::regprocedure::regproc)$$),
+             ($$SELECT attname, most_common_vals FROM pg_stats WHERE tablename = 'analyzed'$$)) q(query),
+     LATERAL (SELECT array_agg(volume) AS volumes, jsonb_agg(answer) AS answers FROM diverse_topk(query, 9)) p;
+SELECT error_of($q$SELECT diverse_topk($$SELECT most_common_vals AS v FROM pg_stats WHERE tablename = 'analyzed'$$, 1,
+                                       given => '[{"v": [7]}]')$q$);
+
+-- On the join path too, every page continues the ones before it.
+CREATE TABLE documents AS
+SELECT id, id % 3 AS shelf, (ARRAY['null', NULL, '7', 'null', NULL]::jsonb[])[1 + id % 5] AS b,
+       (ARRAY['[1]', '[ 1]']::json[])[1 + id % 2] AS j
+FROM generate_series(1, 8) id;
+SELECT query, count(*) AS answers,
+       count(*) FILTER (WHERE (rank, gain, volume, answer) IS DISTINCT FROM
+           (SELECT n FROM diverse_topk(query, 1, given => before, options => '{"strategy": "join"}') n)) AS wrong
+FROM (VALUES ('SELECT id, b FROM documents'),
+             ('SELECT id, j FROM documents'),
+             ('SELECT b FROM documents'),
+             ('SELECT x.id, x.b, y.id AS other, y.j FROM documents x JOIN documents y USING (shelf)'),
+             ('SELECT x.id, y.id AS other, y.b FROM documents x JOIN documents y ON x.shelf = y.shelf AND x.id < y.id'),
+             ('SELECT x.id, z.id AS other, z.b FROM documents x JOIN documents y USING (shelf) JOIN documents z ON z.id % 2 = y.id % 2')) q(query),
+     LATERAL (SELECT *, jsonb_agg(answer) OVER (ORDER BY rank ROWS UNBOUNDED PRECEDING EXCLUDE CURRENT ROW) AS before
+              FROM diverse_topk(query, 99, options => '{"strategy": "join"}')) p
+GROUP BY query ORDER BY query COLLATE "C";
+
+-- json that jsonb refuses
+SELECT error_of(format('SELECT diverse_topk(%L, 1)', format('SELECT 1 AS id, %s AS doc', value)))
+FROM (VALUES ($$'"\u0000"'::json$$), ($$ARRAY['{"\u0000": 1}'::json]$$), ($$'1e999999'::json$$)) v(value);
+SELECT * FROM diverse_records($$SELECT '"\u0000"'::json$$, 1) AS t(doc json);

@@ -14,8 +14,8 @@
 #include "miscadmin.h"
 
 #include "api/group.h"
-#include "core/compat.h"
 #include "core/dictionary.h"
+#include "core/input.h"
 #include "core/members.h"
 #include "core/row_json.h"
 
@@ -158,7 +158,7 @@ member_key(Census *census, Datum member)
 			char *bare = json_as_string(&root, "a member");
 			Datum other;
 
-			if (!compat_try_input(JSONBOID, bare, &other) ||
+			if (!try_input(JSONBOID, bare, &other) ||
 				dictionary_find(&census->values, other) == NO_ID)
 				return bare;
 		}

@@ -4,8 +4,8 @@
  *
  * The type that UNION chooses will not always do.  As real, the integers
  * 16777216 and 16777217 become equal; as text, citext's "a" and "A" cease to
- * be.  A cast is faithful if it does neither.  The catalogs do not say which
- * casts are, so this file lists them.
+ * be; as oid, a large bigint is an error.  A cast is faithful if it does none
+ * of this.  The catalogs do not say which casts are, so this file lists them.
  */
 #include "postgres.h"
 
@@ -29,21 +29,19 @@ typedef struct Cast
 } Cast;
 
 static const Cast faithful_casts[] = {
-	{INT2OID, INT4OID},		   {INT2OID, INT8OID},	  {INT2OID, NUMERICOID},
-	{INT2OID, FLOAT4OID},	   {INT2OID, FLOAT8OID},  {INT2OID, OIDOID},
-	{INT4OID, INT8OID},		   {INT4OID, NUMERICOID}, {INT4OID, FLOAT8OID},
-	{INT4OID, OIDOID},		   {INT8OID, NUMERICOID}, {INT8OID, OIDOID},
-	{FLOAT4OID, FLOAT8OID},	   {BPCHAROID, TEXTOID},  {NAMEOID, TEXTOID},
-	{DATEOID, TIMESTAMPOID},   {TIMEOID, TIMETZOID},  {BITOID, VARBITOID},
-	{MACADDROID, MACADDR8OID},
+	{INT2OID, INT4OID},		{INT2OID, INT8OID},	  {INT2OID, NUMERICOID},
+	{INT2OID, FLOAT4OID},	{INT2OID, FLOAT8OID}, {INT4OID, INT8OID},
+	{INT4OID, NUMERICOID},	{INT4OID, FLOAT8OID}, {INT8OID, NUMERICOID},
+	{FLOAT4OID, FLOAT8OID}, {BPCHAROID, TEXTOID}, {NAMEOID, TEXTOID},
+	{TIMEOID, TIMETZOID},	{BITOID, VARBITOID},  {MACADDROID, MACADDR8OID},
 };
 
 /* These are faithful only with the care that common_type() asks for. */
 static const Cast delicate_casts[] = {
-	{FLOAT4OID, NUMERICOID},
-	{FLOAT8OID, NUMERICOID},
-	{DATEOID, TIMESTAMPTZOID},
-	{TIMESTAMPOID, TIMESTAMPTZOID},
+	{OIDOID, INT8OID},		   {OIDOID, NUMERICOID},
+	{DATEOID, TIMESTAMPOID},   {DATEARRAYOID, TIMESTAMPARRAYOID},
+	{FLOAT4OID, NUMERICOID},   {FLOAT8OID, NUMERICOID},
+	{DATEOID, TIMESTAMPTZOID}, {TIMESTAMPOID, TIMESTAMPTZOID},
 };
 
 static bool
@@ -95,7 +93,8 @@ casts_implicitly(Oid from, Oid to)
 /*
  * InvalidOid unless UNION could unite the two, and some type holds both
  * faithfully.  The caller must take floats to numeric with float_to_numeric(),
- * and keep out of timestamptz the local times that the clocks skip.
+ * and oids to either by way of bigint.  It must keep out the dates that are too
+ * late for a timestamp, and the local times that name no timestamptz.
  */
 Oid
 common_type(Oid a, Oid b)
@@ -103,7 +102,7 @@ common_type(Oid a, Oid b)
 	List *values = list_make2(makeNullConst(a, -1, InvalidOid),
 							  makeNullConst(b, -1, InvalidOid));
 	Oid united = select_common_type(NULL, values, NULL, NULL);
-	const Oid candidates[] = {united, a, b, NUMERICOID, TEXTOID};
+	const Oid candidates[] = {united, a, b, INT8OID, NUMERICOID, TEXTOID};
 
 	if (!OidIsValid(united) || !casts_implicitly(a, united) ||
 		!casts_implicitly(b, united))

@@ -15,7 +15,6 @@
 #include "utils/acl.h"
 #include "utils/lsyscache.h"
 #include "utils/regproc.h"
-#include "utils/resowner.h"
 
 #include "core/compat.h"
 
@@ -30,60 +29,21 @@ compat_executor_run(QueryDesc *query)
 #endif
 }
 
-static void
-release_owner(ResourceOwner owner, bool succeeded)
-{
-	CurrentResourceOwner = ResourceOwnerGetParent(owner);
-	ResourceOwnerRelease(owner, RESOURCE_RELEASE_BEFORE_LOCKS, succeeded,
-						 false);
-	ResourceOwnerRelease(owner, RESOURCE_RELEASE_LOCKS, succeeded, false);
-	ResourceOwnerRelease(owner, RESOURCE_RELEASE_AFTER_LOCKS, succeeded, false);
-	ResourceOwnerDelete(owner);
-}
-
-/*
- * Read text as a value of the type; false if it is not one.
- *
- * Version 15 has no soft errors, and a parallel worker cannot start a
- * subtransaction.  An input function that rejects its text holds at most cache
- * references, which a resource owner can release.
- */
+/* Call an input function.  Returns false on a soft error, and raises others. */
 bool
-compat_try_input(Oid type, const char *text, Datum *value)
+compat_input(Oid function, char *text, Oid parameter, Datum *value)
 {
-	MemoryContext caller = CurrentMemoryContext;
-	ResourceOwner owner;
-	volatile bool valid = true;
-	Oid input;
-	Oid parameter;
+#if PG_VERSION_NUM >= 160000
+	ErrorSaveContext errors = {.type = T_ErrorSaveContext};
+	FmgrInfo input;
 
-	getTypeInputInfo(type, &input, &parameter);
-	owner = ResourceOwnerCreate(CurrentResourceOwner, "voldiv input");
-	CurrentResourceOwner = owner;
-	PG_TRY();
-	{
-		*value = OidInputFunctionCall(input, pstrdup(text), parameter, -1);
-	}
-	PG_CATCH();
-	{
-		int code = geterrcode();
-
-		/* Some extensions, such as hstore, refuse text without a SQLSTATE. */
-		if (ERRCODE_TO_CATEGORY(code) != ERRCODE_DATA_EXCEPTION &&
-			!(code == ERRCODE_INTERNAL_ERROR && type >= FirstNormalObjectId) &&
-			code != ERRCODE_SYNTAX_ERROR &&
-			code != ERRCODE_FEATURE_NOT_SUPPORTED)
-		{
-			CurrentResourceOwner = ResourceOwnerGetParent(owner);
-			PG_RE_THROW();
-		}
-		MemoryContextSwitchTo(caller);
-		FlushErrorState();
-		valid = false;
-	}
-	PG_END_TRY();
-	release_owner(owner, valid);
-	return valid;
+	fmgr_info(function, &input);
+	return InputFunctionCallSafe(&input, text, parameter, -1, (Node *) &errors,
+								 value);
+#else
+	*value = OidInputFunctionCall(function, text, parameter, -1);
+	return true;
+#endif
 }
 
 Node *

@@ -15,13 +15,19 @@
 
 #include "executor/execdesc.h"
 #include "nodes/parsenodes.h"
+#if PG_VERSION_NUM >= 160000
+#include "nodes/miscnodes.h"
+#endif
 
 #if PG_VERSION_NUM < 180000
 #define pg_noreturn pg_attribute_noreturn()
 #endif
 
+#define COMPAT_HAS_SOFT_ERRORS (PG_VERSION_NUM >= 160000)
+#define COMPAT_HAS_PARALLEL_SUBTRANSACTIONS (PG_VERSION_NUM >= 170000)
+
 extern void compat_executor_run(QueryDesc *query);
-extern bool compat_try_input(Oid type, const char *text, Datum *value);
+extern bool compat_input(Oid function, char *text, Oid parameter, Datum *value);
 extern Node *compat_flatten_join_aliases(Query *query, Node *node);
 extern Query *compat_replace_columns(Query *query, int rtindex,
 									 RangeTblEntry *rte, List *targets);

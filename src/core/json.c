@@ -26,6 +26,12 @@ json_root(Jsonb *json)
 	return root;
 }
 
+Datum
+json_datum(const JsonbValue *value)
+{
+	return JsonbPGetDatum(JsonbValueToJsonb(unconstify(JsonbValue *, value)));
+}
+
 Jsonb *
 json_parse(const char *text)
 {

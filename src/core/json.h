@@ -18,6 +18,7 @@ typedef struct JsonCursor
 } JsonCursor;
 
 extern JsonbValue json_root(Jsonb *json);
+extern Datum json_datum(const JsonbValue *value);
 extern Jsonb *json_parse(const char *text);
 extern Jsonb *json_of_value(Datum value, Oid type);
 extern char *json_text(const JsonbValue *value);

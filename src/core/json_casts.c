@@ -11,14 +11,13 @@
 #include "access/htup_details.h"
 #include "access/transam.h"
 #include "catalog/pg_type.h"
-#include "miscadmin.h"
 #include "parser/parse_coerce.h"
 #include "parser/parse_type.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
-#include "utils/typcache.h"
 
 #include "core/json_casts.h"
+#include "core/value_type.h"
 
 static bool
 has_cast_to_json(Oid type)
@@ -30,26 +29,21 @@ has_cast_to_json(Oid type)
 			   COERCION_PATH_FUNC;
 }
 
+/* A TypeTest.  to_jsonb() ignores the casts of domains and containers. */
+static bool
+is_own_json(Oid type)
+{
+	if (get_typtype(type) == TYPTYPE_DOMAIN || type_is_array(type) ||
+		type_is_rowtype(type))
+		return false;
+	return type == JSONOID || type == JSONBOID || has_cast_to_json(type);
+}
+
 /* Is it JSON, or cast to JSON, or does it hold such a type at any depth? */
 bool
 type_has_own_json(Oid type)
 {
-	TupleDesc fields;
-	bool found = false;
-
-	check_stack_depth();
-	type = getBaseType(type);
-	if (type_is_array(type))
-		return type_has_own_json(get_element_type(type));
-	if (get_typtype(type) != TYPTYPE_COMPOSITE)
-		return type == JSONOID || type == JSONBOID || has_cast_to_json(type);
-
-	fields = lookup_rowtype_tupdesc(type, -1);
-	for (int i = 0; !found && i < fields->natts; i++)
-		found = !TupleDescAttr(fields, i)->attisdropped &&
-				type_has_own_json(TupleDescAttr(fields, i)->atttypid);
-	ReleaseTupleDesc(fields);
-	return found;
+	return type_contains(type, is_own_json);
 }
 
 /* An extension's types have no fixed OID. */

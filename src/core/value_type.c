@@ -18,6 +18,36 @@
 	(TYPECACHE_EQ_OPR_FINFO | TYPECACHE_HASH_PROC_FINFO |                      \
 	 TYPECACHE_CMP_PROC_FINFO)
 
+static bool
+fields_contain(Oid type, TypeTest test)
+{
+	TupleDesc fields = lookup_rowtype_tupdesc(type, -1);
+	bool found = false;
+
+	for (int i = 0; !found && i < fields->natts; i++)
+		found = !TupleDescAttr(fields, i)->attisdropped &&
+				type_contains(TupleDescAttr(fields, i)->atttypid, test);
+	ReleaseTupleDesc(fields);
+	return found;
+}
+
+/*
+ * Does the type pass the test, or any that it is made of?  That looks into
+ * domains, arrays and composite types, but not ranges.
+ */
+bool
+type_contains(Oid type, TypeTest test)
+{
+	check_stack_depth();
+	if (test(type))
+		return true;
+	if (type_is_array(type))
+		return type_contains(get_element_type(type), test);
+	if (get_typtype(type) == TYPTYPE_DOMAIN)
+		return type_contains(getBaseType(type), test);
+	return get_typtype(type) == TYPTYPE_COMPOSITE && fields_contain(type, test);
+}
+
 static Equality
 cheapest_equality(const ValueType *type)
 {
@@ -150,7 +180,8 @@ hint_at_bad_input(const char *hint)
 	if (code == ERRCODE_INTERNAL_ERROR)
 		errcode(ERRCODE_INVALID_TEXT_REPRESENTATION);
 	else if (ERRCODE_TO_CATEGORY(code) != ERRCODE_DATA_EXCEPTION &&
-			 code != ERRCODE_SYNTAX_ERROR)
+			 code != ERRCODE_SYNTAX_ERROR &&
+			 code != ERRCODE_FEATURE_NOT_SUPPORTED)
 		return;
 	errhint("%s", hint);
 }

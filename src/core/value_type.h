@@ -28,6 +28,9 @@ typedef struct ValueType
 	TypeCacheEntry *cache;
 } ValueType;
 
+typedef bool (*TypeTest)(Oid type);
+
+extern bool type_contains(Oid type, TypeTest test);
 extern void value_type_init(ValueType *type, Oid oid, Oid collation);
 extern void value_type_init_image(ValueType *type, Oid oid);
 extern Equality value_type_equality_of(const ValueType *type, Datum sample);

@@ -129,6 +129,20 @@ prefix_create(Gains *gains)
 	return prefix;
 }
 
+/* Set the node's tuple and its variables; false if a condition then fails. */
+bool
+prefix_bind(Prefix *prefix, int node, uint32 tuple)
+{
+	const Part *part = &prefix->gains->join->parts[node];
+	Stage *stage = &prefix->stages[node];
+
+	stage->tuple = tuple;
+	foreach_member(variable, stage->binds)
+		prefix->ids[variable] = part_id(part, tuple, variable);
+	return stage->conditions == NIL ||
+		   conditions_hold(stage->conditions, prefix->ids);
+}
+
 /*
  * Choose this node's tuple, instead of any that it or a later node had.
  * Returns the gain that this settles, or GONE if a condition fails.
@@ -137,17 +151,12 @@ double
 prefix_extend(Prefix *prefix, int node, uint32 tuple)
 {
 	Gains *gains = prefix->gains;
-	const Part *part = &gains->join->parts[node];
 	Stage *stage = &prefix->stages[node];
 	Stage *next = stage + 1;
 	double gain;
 	ListCell *cell;
 
-	stage->tuple = tuple;
-	foreach_member(variable, stage->binds)
-		prefix->ids[variable] = part_id(part, tuple, variable);
-	if (stage->conditions != NIL &&
-		!conditions_hold(stage->conditions, prefix->ids))
+	if (!prefix_bind(prefix, node, tuple))
 		return GONE;
 
 	next->dropped = stage->dropped;

@@ -37,6 +37,7 @@ typedef struct Prefix
 } Prefix;
 
 extern Prefix *prefix_create(Gains *gains);
+extern bool prefix_bind(Prefix *prefix, int node, uint32 tuple);
 extern double prefix_extend(Prefix *prefix, int node, uint32 tuple);
 extern double prefix_unsettled(const Prefix *prefix, int node);
 extern void prefix_write_state(const Prefix *prefix, int node, uint32 *state);

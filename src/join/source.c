@@ -8,6 +8,7 @@
 
 #include "join/circuit.h"
 #include "join/formula.h"
+#include "join/match.h"
 #include "join/source.h"
 #include "join/volume.h"
 
@@ -147,6 +148,14 @@ join_visit_column(Source *source, int column, ValueVisitor visit, void *arg)
 	}
 }
 
+static void
+join_visit_matches(Source *source, const Patterns *patterns,
+				   AnswerVisitor visit, void *arg)
+{
+	match_answers(((JoinSource *) source)->search->prefix, patterns, visit,
+				  arg);
+}
+
 static double
 join_total_volume(Source *source)
 {
@@ -205,6 +214,7 @@ join_source_open(JoinSource *source, JoinPlan *plan)
 								  .restart = join_restart,
 								  .trace = join_trace,
 								  .visit_column = join_visit_column,
+								  .visit_matches = join_visit_matches,
 								  .total_volume = join_total_volume};
 	Arena *arena = source->arena;
 	MemoryContext caller = MemoryContextSwitchTo(arena->context);

@@ -5,18 +5,29 @@
  * Columns that have a common_type() form a family.  Their values are cast to
  * that type, and share a lexicon.  Values that are equal, or distinct, within
  * a column stay so, which gives equal rows equal balls.
+ *
+ * A value that the family's type cannot hold, such as a date in the year 300000
+ * beside timestamps, is a misfit.  Misfits of one type have a family of their
+ * own.
  */
 #include "postgres.h"
 
 #include "catalog/pg_type.h"
+#include "parser/parse_coerce.h"
+#include "utils/array.h"
 #include "utils/builtins.h"
+#include "utils/date.h"
 #include "utils/lsyscache.h"
 #include "utils/timestamp.h"
 
 #include "core/common_type.h"
-#include "core/compat.h"
 #include "core/conversion.h"
+#include "core/input.h"
 #include "measure/lexicon.h"
+
+#define NO_FAMILY (-1)
+
+typedef bool (*MisfitTest)(Datum value);
 
 /* How a column's values get into their family. */
 typedef struct Member
@@ -25,15 +36,62 @@ typedef struct Member
 	int family;
 	Conversion conversion;
 	bool is_float_as_numeric;
-	bool is_local_time; /* in a family of timestamptz */
+	bool is_oid_as_bigint; /* ahead of the conversion */
+	int late_dates;		   /* the family for misfits, or NO_FAMILY */
+	int skipped_times;	   /* the same, for a local time among timestamptz */
 } Member;
 
 typedef struct BoundElem
 {
 	BoundLexicons families;
-	Member *members;   /* for each of the term's columns */
-	int skipped_times; /* the family of local times that name no instant */
+	MisfitTest *misfit_tests; /* by family; NULL for an ordinary one */
+	Member *members;		  /* for each of the term's columns */
 } BoundElem;
+
+static bool
+is_late_date(Datum date)
+{
+	int overflow;
+
+	(void) date2timestamp_opt_overflow(DatumGetDateADT(date), &overflow);
+	return overflow != 0;
+}
+
+static bool
+has_late_date(Datum dates)
+{
+	ArrayIterator iterator =
+		array_create_iterator(DatumGetArrayTypeP(dates), 0, NULL);
+	bool found = false;
+	Datum date;
+	bool isnull;
+
+	while (!found && array_iterate(iterator, &date, &isnull))
+		found = !isnull && is_late_date(date);
+	array_free_iterator(iterator);
+	return found;
+}
+
+/* The cast would take a time that the clocks skip for the one an hour later. */
+static bool
+find_instant(Datum local, Datum *instant)
+{
+	int overflow;
+
+	*instant = TimestampTzGetDatum(timestamp2timestamptz_opt_overflow(
+		DatumGetTimestamp(local), &overflow));
+	return overflow == 0 &&
+		   DatumGetTimestamp(DirectFunctionCall1(
+			   timestamptz_timestamp, *instant)) == DatumGetTimestamp(local);
+}
+
+static bool
+is_skipped_time(Datum local)
+{
+	Datum instant;
+
+	return !find_instant(local, &instant);
+}
 
 static int
 found_family(BoundLexicons *families, Oid type, Oid collation, Arena *arena)
@@ -62,49 +120,72 @@ join_family(BoundLexicons *families, const ValueType *type, Arena *arena)
 	return found_family(families, type->oid, type->collation, arena);
 }
 
+static int
+misfit_family(BoundElem *elem, Oid type, MisfitTest test, Arena *arena)
+{
+	for (int i = 0; i < elem->families.nlexicons; i++)
+	{
+		if (elem->misfit_tests[i] == test)
+			return i;
+	}
+	elem->misfit_tests[elem->families.nlexicons] = test;
+	return found_family(&elem->families, type, InvalidOid, arena);
+}
+
 /* Call this once every column has joined its family. */
 static void
 bind_member(BoundElem *elem, Member *member, const ValueType *type,
 			Arena *arena)
 {
-	Oid united = elem->families.lexicons[member->family].type.oid;
+	Oid from = type->oid;
+	Oid to = elem->families.lexicons[member->family].type.oid;
 
-	member->type = type->oid;
-	if (united == NUMERICOID &&
-		(type->oid == FLOAT4OID || type->oid == FLOAT8OID))
+	member->type = from;
+	member->late_dates = member->skipped_times = NO_FAMILY;
+	if (to == NUMERICOID && (from == FLOAT4OID || from == FLOAT8OID))
+	{
 		member->is_float_as_numeric = true;
-	else if (united == TIMESTAMPTZOID &&
-			 (type->oid == DATEOID || type->oid == TIMESTAMPOID))
-	{
-		member->is_local_time = true;
-		conversion_init(&member->conversion, type->oid, TIMESTAMPOID, -1,
-						COERCION_IMPLICIT);
-		if (elem->skipped_times < 0)
-			elem->skipped_times =
-				found_family(&elem->families, TIMESTAMPOID, InvalidOid, arena);
+		return;
 	}
-	else if (!conversion_init(&member->conversion, type->oid, united, -1,
-							  COERCION_IMPLICIT))
+
+	if ((to == INT8OID || to == NUMERICOID) && from != INT4OID &&
+		IsBinaryCoercible(from, OIDOID))
 	{
-		/* Casts need not be transitive: such a column stays by itself. */
+		member->is_oid_as_bigint = true;
+		from = INT8OID;
+	}
+	if (from == DATEOID && to != from)
+		member->late_dates = misfit_family(elem, from, is_late_date, arena);
+	if (from == DATEARRAYOID && to != from)
+		member->late_dates = misfit_family(elem, from, has_late_date, arena);
+	if (to == TIMESTAMPTZOID && (from == DATEOID || from == TIMESTAMPOID))
+	{
+		to = TIMESTAMPOID;
+		member->skipped_times = misfit_family(elem, to, is_skipped_time, arena);
+	}
+
+	/* Casts need not be transitive: such a column stays by itself. */
+	if (!conversion_init(&member->conversion, from, to, -1, COERCION_IMPLICIT))
 		member->family =
 			found_family(&elem->families, type->oid, type->collation, arena);
-	}
 }
 
 /* A key counts in every family that can read it, and must count in one. */
 static void
-weigh_value(BoundLexicons *families, const char *key, double weight)
+weigh_value(BoundElem *elem, const char *key, double weight)
 {
 	bool counted = false;
 
-	for (int i = 0; i < families->nlexicons; i++)
+	for (int i = 0; i < elem->families.nlexicons; i++)
 	{
+		Lexicon *family = &elem->families.lexicons[i];
+		MisfitTest is_misfit = elem->misfit_tests[i];
 		Datum value;
 
-		if (compat_try_input(families->lexicons[i].type.oid, key, &value))
+		if (try_input(family->type.oid, key, &value) &&
+			(is_misfit == NULL || is_misfit(value)))
 		{
-			lexicon_weigh(&families->lexicons[i], value, key, weight);
+			lexicon_weigh(family, value, key, weight);
 			counted = true;
 		}
 	}
@@ -125,11 +206,15 @@ elem_bind(const TermSpec *spec, const Columns *columns, List *tables,
 	BoundElem *elem = arena_new(arena, BoundElem);
 	BoundLexicons *families = &elem->families;
 	BoundTerm *term = &families->term;
+	int max_families;
 
 	bind_columns(term, spec, columns, NULL);
-	families->lexicons = arena_array(arena, Lexicon, term->ncolumns);
+
+	/* A column founds at most one family, and two for misfits. */
+	max_families = 3 * term->ncolumns;
+	families->lexicons = arena_array(arena, Lexicon, max_families);
+	elem->misfit_tests = arena_array0(arena, MisfitTest, max_families);
 	elem->members = arena_array0(arena, Member, term->ncolumns);
-	elem->skipped_times = -1;
 
 	for (int i = 0; i < term->ncolumns; i++)
 		elem->members[i].family =
@@ -143,23 +228,37 @@ elem_bind(const TermSpec *spec, const Columns *columns, List *tables,
 		JsonbValue weights = json_root(spec->weights);
 
 		for (JsonCursor weight = json_open(&weights); json_next(&weight);)
-			weigh_value(families, weight.key, json_as_number(&weight.value));
+			weigh_value(elem, weight.key, json_as_number(&weight.value));
 	}
 	return term;
 }
 
-/* The cast would take a time that the clocks skip for the one an hour later. */
 static void
-append_local_time(ValueCoverage *values, int family, Datum local)
+append_value(ValueCoverage *values, const Member *member, Datum value)
 {
 	const BoundElem *elem = (const BoundElem *) values->coverage.term.bound;
-	Datum instant = DirectFunctionCall1(timestamp_timestamptz, local);
-	Datum shown = DirectFunctionCall1(timestamptz_timestamp, instant);
+	bool isnull = false;
+	Datum instant;
 
-	if (DatumGetTimestamp(shown) == DatumGetTimestamp(local))
-		value_coverage_append(values, family, instant);
+	if (member->late_dates != NO_FAMILY &&
+		elem->misfit_tests[member->late_dates](value))
+	{
+		value_coverage_append(values, member->late_dates, value);
+		return;
+	}
+
+	if (member->is_oid_as_bigint)
+		value = Int64GetDatum(DatumGetObjectId(value));
+	value = member->is_float_as_numeric
+				? float_to_numeric(member->type, value)
+				: conversion_apply(&member->conversion, value, &isnull);
+
+	if (member->skipped_times == NO_FAMILY)
+		value_coverage_append(values, member->family, value);
+	else if (find_instant(value, &instant))
+		value_coverage_append(values, member->family, instant);
 	else
-		value_coverage_append(values, elem->skipped_times, local);
+		value_coverage_append(values, member->skipped_times, value);
 }
 
 static void
@@ -170,20 +269,10 @@ elem_add(Term *term, const Row *row)
 
 	for (int i = 0; i < term->bound->ncolumns; i++)
 	{
-		const Member *member = &elem->members[i];
 		int column = term->bound->columns[i];
-		bool isnull = row->nulls[column];
-		Datum value = row->values[column];
 
-		if (isnull)
-			continue;
-		value = member->is_float_as_numeric
-					? float_to_numeric(member->type, value)
-					: conversion_apply(&member->conversion, value, &isnull);
-		if (member->is_local_time)
-			append_local_time(values, member->family, value);
-		else
-			value_coverage_append(values, member->family, value);
+		if (!row->nulls[column])
+			append_value(values, &elem->members[i], row->values[column]);
 	}
 	coverage_end_ball_with_repeats(&values->coverage);
 }

@@ -9,7 +9,7 @@
 #include "catalog/pg_type.h"
 #include "utils/builtins.h"
 
-#include "core/compat.h"
+#include "core/input.h"
 #include "core/members.h"
 #include "measure/lexicon.h"
 
@@ -43,7 +43,7 @@ read_member_key(Lexicon *lexicon, const char *key, double weight)
 	}
 	lexicon_try_weigh(lexicon, JsonbPGetDatum(JsonbValueToJsonb(&string)),
 					  weight);
-	if (compat_try_input(JSONBOID, key, &parsed))
+	if (try_input(JSONBOID, key, &parsed))
 		lexicon_reweigh(lexicon, parsed, weight);
 }
 

@@ -14,7 +14,6 @@
 #include "utils/datum.h"
 #include "utils/lsyscache.h"
 
-#include "core/json_casts.h"
 #include "core/row_json.h"
 #include "core/row_set.h"
 #include "select/given.h"
@@ -23,6 +22,8 @@
 /* Finds the values that the JSON given for one column was made from. */
 typedef struct Originals
 {
+	const Columns *columns;
+	int column;
 	const ValueType *type;
 	Dictionary wanted; /* jsonb */
 	Datum *values;
@@ -55,18 +56,10 @@ given_needs_source(const Columns *columns)
 {
 	for (int i = 0; i < columns->count; i++)
 	{
-		const ValueType *type = &columns->types[i];
-
-		if (is_anonymous(type) || type_has_own_json(type->oid))
+		if (type_may_be_misread(columns->types[i].oid))
 			return true;
 	}
 	return false;
-}
-
-static Datum
-as_jsonb(const JsonbValue *value)
-{
-	return JsonbPGetDatum(JsonbValueToJsonb(unconstify(JsonbValue *, value)));
 }
 
 static void
@@ -79,9 +72,9 @@ look_for_original(void *arg, Datum value, bool isnull)
 		originals->column_has_null = true;
 	else if (!value_survives_json(type, value))
 	{
-		uint32 entry =
-			dictionary_find(&originals->wanted,
-							JsonbPGetDatum(value_to_json(value, type->oid)));
+		JsonbValue json =
+			column_to_json(originals->columns, originals->column, value, false);
+		uint32 entry = dictionary_find(&originals->wanted, json_datum(&json));
 
 		if (entry == NO_ID)
 			return;
@@ -102,7 +95,7 @@ static bool
 is_ambiguous(Originals *originals)
 {
 	uint32 null = dictionary_find(&originals->wanted,
-								  as_jsonb(&(JsonbValue){.type = jbvNull}));
+								  json_datum(&(JsonbValue){.type = jbvNull}));
 
 	if (null != NO_ID && originals->found[null] && originals->column_has_null)
 		return true;
@@ -155,14 +148,14 @@ read_answers(Reader *reader, const JsonbValue *list,
 static void
 note_wanted(Reader *reader, const JsonbValue *answer)
 {
-	dictionary_intern(&reader->given->objects, as_jsonb(answer));
+	dictionary_intern(&reader->given->objects, json_datum(answer));
 	for (JsonCursor member = json_open(answer); json_next(&member);)
 	{
 		Originals *originals =
 			reader->originals[columns_find(reader->given->columns, member.key)];
 
 		if (originals != NULL)
-			dictionary_intern(&originals->wanted, as_jsonb(&member.value));
+			dictionary_intern(&originals->wanted, json_datum(&member.value));
 	}
 }
 
@@ -178,6 +171,8 @@ find_originals(Reader *reader, const JsonbValue *list, Source *source)
 		if (type_survives_json(columns->types[i].oid))
 			continue;
 		reader->originals[i] = arena_new(reader->arena, Originals);
+		reader->originals[i]->columns = columns;
+		reader->originals[i]->column = i;
 		reader->originals[i]->type = &columns->types[i];
 		dictionary_init(&reader->originals[i]->wanted,
 						&reader->given->json_type, reader->arena);
@@ -199,7 +194,7 @@ find_originals(Reader *reader, const JsonbValue *list, Source *source)
 		source_visit_column(source, i, look_for_original, originals);
 		ambiguous |= is_ambiguous(originals);
 	}
-	if (ambiguous && source->ops->visit_answers != NULL)
+	if (ambiguous)
 	{
 		reader->lookalikes =
 			lookalikes_find(&reader->given->objects, source, reader->arena);
@@ -217,7 +212,7 @@ read_value(Reader *reader, int column, const JsonbValue *json, bool *isnull)
 	if (originals != NULL &&
 		!(json->type == jbvNull && originals->column_has_null))
 	{
-		uint32 entry = dictionary_find(&originals->wanted, as_jsonb(json));
+		uint32 entry = dictionary_find(&originals->wanted, json_datum(json));
 
 		*isnull = false;
 		if (originals->found[entry])
@@ -264,7 +259,7 @@ read_row(Reader *reader, const JsonbValue *answer)
 	Row row;
 
 	if (reader->lookalikes == NULL ||
-		!lookalikes_next(reader->lookalikes, as_jsonb(answer), &row))
+		!lookalikes_next(reader->lookalikes, json_datum(answer), &row))
 		row = parse_row(reader, answer);
 	if (row_set_add(reader->distinct, &row))
 		given->rows[given->count++] =

@@ -10,6 +10,7 @@
  */
 #include "postgres.h"
 
+#include "catalog/pg_type.h"
 #include "miscadmin.h"
 
 #include "core/row_json.h"
@@ -28,6 +29,7 @@ struct Lookalikes
 {
 	const Columns *columns;
 	Dictionary *objects;
+	Dictionary members; /* the objects' values, numbered as labels */
 	Arena *arena;
 	RowSet *seen;
 	Match *matches;
@@ -74,7 +76,64 @@ note_answer(void *arg, const Row *row)
 	lookalikes->matches[lookalikes->count++] = match;
 }
 
-/* "objects" holds jsonb.  The source must have visit_answers. */
+static uint32
+label_value(void *arg, int column, Datum value, bool isnull)
+{
+	Lookalikes *lookalikes = arg;
+	JsonbValue json =
+		column_to_json(lookalikes->columns, column, value, isnull);
+
+	return dictionary_find(&lookalikes->members, json_datum(&json));
+}
+
+/* Returns false if the object lacks a column, and so looks like no answer. */
+static bool
+label_object(Lookalikes *lookalikes, Jsonb *object, uint32 *labels)
+{
+	for (int i = 0; i < lookalikes->columns->count; i++)
+	{
+		const char *name = column_name(lookalikes->columns, i);
+		JsonbValue member;
+
+		if (getKeyJsonValueFromContainer(&object->root, name,
+										 (int) strlen(name), &member) == NULL)
+			return false;
+		labels[i] =
+			dictionary_intern(&lookalikes->members, json_datum(&member));
+	}
+	return true;
+}
+
+/* For a source that has too many answers to show them all. */
+static void
+note_matches(Lookalikes *lookalikes, Source *source)
+{
+	const Dictionary *objects = lookalikes->objects;
+	Size ncolumns = lookalikes->columns->count;
+	ValueType *jsonb = arena_new(lookalikes->arena, ValueType);
+	MemoryContext scratch = scratch_context_create(CurrentMemoryContext);
+	MemoryContext caller;
+	Patterns patterns = {.label = label_value,
+						 .labels = arena_array(lookalikes->arena, uint32,
+											   objects->count * ncolumns)};
+
+	value_type_init(jsonb, JSONBOID, InvalidOid);
+	dictionary_init(&lookalikes->members, jsonb, lookalikes->arena);
+	caller = MemoryContextSwitchTo(scratch);
+	for (uint32 i = 0; i < objects->count; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (label_object(lookalikes, DatumGetJsonbP(objects->values[i]),
+						 patterns.labels + patterns.count * ncolumns))
+			patterns.count++;
+		MemoryContextReset(scratch);
+	}
+	MemoryContextSwitchTo(caller);
+	MemoryContextDelete(scratch);
+	source->ops->visit_matches(source, &patterns, note_answer, lookalikes);
+}
+
+/* "objects" holds jsonb. */
 Lookalikes *
 lookalikes_find(Dictionary *objects, Source *source, Arena *arena)
 {
@@ -84,7 +143,10 @@ lookalikes_find(Dictionary *objects, Source *source, Arena *arena)
 	lookalikes->objects = objects;
 	lookalikes->arena = arena;
 	lookalikes->seen = row_set_create(lookalikes->columns, arena);
-	source->ops->visit_answers(source, note_answer, lookalikes);
+	if (source->ops->visit_answers != NULL)
+		source->ops->visit_answers(source, note_answer, lookalikes);
+	else
+		note_matches(lookalikes, source);
 	sort_matches(lookalikes->matches, lookalikes->count);
 
 	lookalikes->next = arena_array(arena, uint32, objects->count);

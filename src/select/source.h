@@ -26,6 +26,17 @@ typedef struct Source
 typedef void (*ValueVisitor)(void *arg, Datum value, bool isnull);
 typedef void (*AnswerVisitor)(void *arg, const Row *row);
 
+/*
+ * A pattern has a label for each column, and fits the answers whose values have
+ * those labels.  "label" gets the visitor's argument, and may return NO_ID.
+ */
+typedef struct Patterns
+{
+	uint32 (*label)(void *arg, int column, Datum value, bool isnull);
+	uint32 *labels; /* by pattern, then column */
+	uint32 count;
+} Patterns;
+
 /* Any of these may leak into the current memory context. */
 typedef struct SourceOps
 {
@@ -60,6 +71,10 @@ typedef struct SourceOps
 
 	/* Optional: show every answer, perhaps repeatedly, in the query's order. */
 	void (*visit_answers)(Source *source, AnswerVisitor visit, void *arg);
+
+	/* For a source without that: show the answers that fit some pattern. */
+	void (*visit_matches)(Source *source, const Patterns *patterns,
+						  AnswerVisitor visit, void *arg);
 
 	/*
 	 * Optional: at least the volume of all the answers, or infinity if finding

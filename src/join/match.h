@@ -1,0 +1,14 @@
+/*
+ * match.h
+ *		The answers of a join that fit given patterns.
+ */
+#ifndef VOLDIV_MATCH_H
+#define VOLDIV_MATCH_H
+
+#include "join/prefix.h"
+#include "select/source.h"
+
+extern void match_answers(Prefix *prefix, const Patterns *patterns,
+						  AnswerVisitor visit, void *arg);
+
+#endif
