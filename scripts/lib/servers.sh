@@ -90,8 +90,8 @@ bootstrap_debian() {
 	mirror=$(debian_archives | awk '$2 !~ /-/ { print $1; exit }')
 	[[ -n $mirror ]] || die "this machine's apt reads no archive of Debian's"
 	apt_access_settings >apt.conf
-	quietly mmdebstrap --variant=apt --include=make,sudo,ca-certificates --aptopt="$PWD/apt.conf" \
-		"$1" "done" "deb $mirror $1 main"
+	quietly mmdebstrap --variant=apt --include=make,sudo,passwd,ca-certificates \
+		--aptopt="$PWD/apt.conf" "$1" "done" "deb $mirror $1 main"
 }
 
 # How this machine's apt reaches its archives: proxies, and checks of dates.
