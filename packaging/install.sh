@@ -27,5 +27,5 @@ work=$(mktemp -d)
 at_exit "rm -rf ${work@Q}"
 umask 022
 copy_sources "$work"
-make -s -C "$work" -j"$(nproc)" install \
+make -s -C "$work" -j"$(cores)" install \
 	PG_CONFIG="$servers/$major/bin/pg_config" DESTDIR="$destination"
