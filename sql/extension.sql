@@ -1,7 +1,7 @@
 -- The extension is trusted and relocatable, and all of it has comments.
 \pset format unaligned
 \pset tuples_only on
-SET jit = off;
+\set SHOW_CONTEXT never
 SET client_min_messages = warning;
 DROP EXTENSION voldiv;
 SELECT current_user AS superuser \gset
