@@ -17,10 +17,13 @@ shopt -s nullglob
 	die "there is no PostgreSQL ${major:-server} in $servers"
 ((EUID == 0)) || die "only root can install packages and extensions"
 
-say "Installing a compiler and the headers of PostgreSQL $major"
+# Built with the headers of a later minor release, the library might not load.
+release=$(dpkg-query --show --showformat '${Version}' "postgresql-$major")
+say "Installing a compiler and the headers of PostgreSQL $release"
 quietly apt-get update
 DEBIAN_FRONTEND=noninteractive quietly apt-get install -y --no-upgrade \
-	--no-install-recommends gcc libc6-dev make "postgresql-server-dev-$major"
+	--no-install-recommends gcc libc6-dev make "postgresql-server-dev-$major=$release" ||
+	die "could not install them; if they are no longer offered, update the server or its image"
 
 say "Building voldiv"
 work=$(mktemp -d)
