@@ -1,7 +1,6 @@
 -- Every function shows an ordinary role what the plain query would, on both paths.
 \pset format unaligned
 \pset tuples_only on
-SET jit = off;
 CREATE ROLE regress_voldiv_owner;
 CREATE ROLE regress_voldiv_user;
 GRANT CREATE ON SCHEMA public TO regress_voldiv_owner, regress_voldiv_user;

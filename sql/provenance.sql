@@ -45,6 +45,13 @@ SELECT * FROM show('SELECT id, count(*) FROM (SELECT id FROM artist UNION ALL
 SELECT * FROM show('WITH j AS (SELECT * FROM album WHERE genre = ''jazz'')
                     SELECT a.artist FROM j a JOIN j b ON a.artist = b.artist AND a.id < b.id');
 SELECT * FROM show('WITH j AS MATERIALIZED (TABLE jazz) SELECT artist FROM j ORDER BY id DESC LIMIT 1');
+SELECT * FROM show('WITH j AS (SELECT * FROM album ORDER BY id LIMIT 2) SELECT a.id FROM j a JOIN j b ON a.id < b.id');
+
+-- A subquery that is NULL under one outer join, and under two
+SELECT * FROM show('SELECT a.name, s.genre FROM artist a LEFT JOIN (SELECT DISTINCT artist AS id, genre FROM album) s USING (id)
+                    LEFT JOIN album c ON c.id = a.id + 3');
+SELECT * FROM show('SELECT a.name, count(*) FROM (artist b LEFT JOIN (SELECT artist AS id FROM album GROUP BY 1) s USING (id))
+                    RIGHT JOIN artist a ON a.id = b.id - 1 GROUP BY a.name');
 
 -- Rows that are only looked at derive nothing, and neither do constants.
 SELECT * FROM show('SELECT name FROM artist WHERE id IN (SELECT artist FROM album)');
@@ -60,8 +67,14 @@ SELECT search, max(volume) FROM unnest('{improve,exact}'::text[]) search,
      diverse_topk('TABLE credit', 2, 'provenance', options => jsonb_build_object('search', search))
 GROUP BY 1 ORDER BY 1;
 
--- What has none
+-- An answer that is not found may be one that an aggregate put together in another order.
 \set VERBOSITY terse
+SELECT count(*) FROM answer_provenance('SELECT string_agg(name, '''') AS s FROM artist', answers => '[{"s": "CyBoAda"}]');
+SELECT query_volume('SELECT array_agg(id) AS a FROM artist', 'provenance', answers => '[{"a": [3, 2, 1]}]');
+SELECT count(*) FROM answer_provenance('SELECT string_agg(name, '''' ORDER BY name DESC) AS s FROM artist',
+                                       answers => '[{"s": "CyBoAda"}, {"s": "AdaBoCy"}]');
+
+-- What has none
 SELECT * FROM show('SELECT * FROM artist, generate_series(1, 2) g');
 SELECT * FROM show('VALUES (1), (2)');
 SELECT * FROM show('SELECT id FROM artist EXCEPT SELECT id FROM album');
@@ -73,4 +86,4 @@ SELECT query_volume('TABLE credit', vol_provenance('{"r": 1}'));
 CREATE FOREIGN DATA WRAPPER nowhere;
 CREATE SERVER far FOREIGN DATA WRAPPER nowhere;
 CREATE FOREIGN TABLE blues PARTITION OF album FOR VALUES IN ('blues') SERVER far;
-SELECT * FROM answer_provenance('TABLE credit');
+SELECT * FROM answer_provenance('SELECT * FROM credit WHERE genre = ''jazz''');

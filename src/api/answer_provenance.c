@@ -10,6 +10,7 @@
 #include "api/result.h"
 #include "api/strategy.h"
 #include "core/row_json.h"
+#include "query/repeatable.h"
 
 typedef struct Listing
 {
@@ -73,6 +74,7 @@ list_chosen(Listing *listing, Jsonb *answers)
 {
 	Call *call = listing->call;
 	MemoryContext scratch = scratch_context_create(CurrentMemoryContext);
+	Oid unordered = find_unordered_aggregate(call->query->tree);
 	Given *chosen;
 
 	call_open_source(call, &listing_options);
@@ -84,6 +86,8 @@ list_chosen(Listing *listing, Jsonb *answers)
 	{
 		CHECK_FOR_INTERRUPTS();
 		call->source->ops->trace(call->source, &chosen->rows[i]);
+		if (call->join != NULL && chosen->rows[i].norigins == 0)
+			witness_check_absence(unordered);
 		list_origins(listing, &chosen->rows[i]);
 		MemoryContextReset(scratch);
 	}

@@ -83,6 +83,7 @@ call_end(Call *call)
 {
 	if (call->scan != NULL)
 		scan_close(call->scan);
+	user_query_finish(call->query);
 	MemoryContextSwitchTo(call->caller);
 	arena_destroy(call->arena);
 }

@@ -6,11 +6,15 @@
 
 #include "access/transam.h"
 #include "access/sysattr.h"
+#include "access/table.h"
 #include "catalog/pg_class.h"
+#include "catalog/pg_namespace.h"
+#include "catalog/pg_proc.h"
 #include "executor/executor.h"
 #include "miscadmin.h"
 #include "optimizer/optimizer.h"
 #include "parser/parse_relation.h"
+#include "rewrite/rewriteHandler.h"
 #include "rewrite/rewriteManip.h"
 #include "utils/acl.h"
 #include "utils/lsyscache.h"
@@ -88,6 +92,28 @@ compat_may_read_table(Oid table)
 	return pg_class_aclcheck(table, GetUserId(), ACL_SELECT) == ACLCHECK_OK;
 }
 
+bool
+compat_may_use_schema(Oid schema)
+{
+#if PG_VERSION_NUM >= 160000
+	return object_aclcheck(NamespaceRelationId, schema, GetUserId(),
+						   ACL_USAGE) == ACLCHECK_OK;
+#else
+	return pg_namespace_aclcheck(schema, GetUserId(), ACL_USAGE) == ACLCHECK_OK;
+#endif
+}
+
+bool
+compat_may_execute(Oid function)
+{
+#if PG_VERSION_NUM >= 160000
+	return object_aclcheck(ProcedureRelationId, function, GetUserId(),
+						   ACL_EXECUTE) == ACLCHECK_OK;
+#else
+	return pg_proc_aclcheck(function, GetUserId(), ACL_EXECUTE) == ACLCHECK_OK;
+#endif
+}
+
 /* What the executor will check of a table in the query's own range table. */
 #if PG_VERSION_NUM >= 160000
 #define PERMISSIONS(query, table)                                              \
@@ -96,11 +122,13 @@ compat_may_read_table(Oid table)
 #define PERMISSIONS(query, table) (table)
 #endif
 
-/* Is the table read with the privileges of a view's owner? */
-bool
-compat_is_read_as_owner(const Query *query, RangeTblEntry *table)
+/* Whose privileges the table is read with: a view owner's, or the caller's. */
+Oid
+compat_table_reader(const Query *query, RangeTblEntry *table)
 {
-	return OidIsValid(PERMISSIONS(query, table)->checkAsUser);
+	Oid owner = PERMISSIONS(query, table)->checkAsUser;
+
+	return OidIsValid(owner) ? owner : GetUserId();
 }
 
 /* Have the executor check the privilege on a column that we add to a query. */
@@ -115,22 +143,107 @@ compat_require_column(Query *query, RangeTblEntry *table, AttrNumber column)
 }
 
 /*
- * Did the rewriter make this subquery of a view?  It keeps the view's identity,
- * to check privileges on: in the entry, or before version 16 in the body.
+ * The view that the rewriter made this subquery of, or InvalidOid.  It keeps
+ * the view's identity to check privileges on: in the entry, or before version
+ * 16 in the body.
  */
+Oid
+compat_view_of(const RangeTblEntry *subquery)
+{
+	const RangeTblEntry *view = subquery;
+
+#if PG_VERSION_NUM < 160000
+	if (subquery->subquery->rtable == NIL)
+		return InvalidOid;
+	view = linitial(subquery->subquery->rtable);
+#endif
+	return view->relkind == RELKIND_VIEW ? view->relid : InvalidOid;
+}
+
+/*
+ * What takes the place of a subquery that was merged into its parent.  It reads
+ * nothing, but the privileges on a view are still checked.
+ */
+RangeTblEntry *
+compat_emptied_entry(const RangeTblEntry *subquery)
+{
+	RangeTblEntry *emptied = makeNode(RangeTblEntry);
+
+	emptied->rtekind = RTE_RESULT;
+	emptied->eref = subquery->eref;
+#if PG_VERSION_NUM >= 160000
+	if (subquery->perminfoindex != 0)
+	{
+		emptied->rtekind = RTE_RELATION;
+		emptied->relid = subquery->relid;
+		emptied->relkind = subquery->relkind;
+		emptied->rellockmode = subquery->rellockmode;
+		emptied->perminfoindex = subquery->perminfoindex;
+	}
+#endif
+	return emptied;
+}
+
+/* From version 18, the keys of GROUP BY have a range table entry. */
 bool
-compat_is_view(const RangeTblEntry *subquery)
+compat_is_grouping_entry(const RangeTblEntry *rte)
+{
+#if PG_VERSION_NUM >= 180000
+	return rte->rtekind == RTE_GROUP;
+#else
+	return false;
+#endif
+}
+
+/* Is it a node of SQL/JSON, which names no object that could be hidden? */
+bool
+compat_is_json_syntax(const Node *node)
+{
+	switch (nodeTag(node))
+	{
+#if PG_VERSION_NUM >= 170000
+		case T_JsonBehavior:
+		case T_JsonExpr:
+#endif
+#if PG_VERSION_NUM >= 160000
+		case T_JsonConstructorExpr:
+		case T_JsonIsPredicate:
+		case T_JsonValueExpr:
+			return true;
+#endif
+		default:
+			return false;
+	}
+}
+
+/* From version 16, a Var names the outer joins that can make it NULL. */
+void
+compat_mark_nullable(List *columns, const JoinExpr *join)
 {
 #if PG_VERSION_NUM >= 160000
-	return subquery->relkind == RELKIND_VIEW;
-#else
-	const RangeTblEntry *first;
+	ListCell *cell;
 
-	if (subquery->subquery->rtable == NIL)
-		return false;
-	first = linitial(subquery->subquery->rtable);
-	return first->rtekind == RTE_RELATION && first->relkind == RELKIND_VIEW;
+	foreach(cell, columns)
+	{
+		Var *column = lfirst_node(Var, cell);
+
+		column->varnullingrels =
+			bms_add_member(column->varnullingrels, join->rtindex);
+	}
 #endif
+}
+
+/* Replace a table's virtual generated columns, new in 18, by their formulas. */
+Node *
+compat_expand_virtual_columns(Node *node, Oid table, int rtindex)
+{
+#if PG_VERSION_NUM >= 180000
+	Relation relation = table_open(table, NoLock);
+
+	node = expand_generated_columns_in_expr(node, relation, rtindex);
+	table_close(relation, NoLock);
+#endif
+	return node;
 }
 
 /*

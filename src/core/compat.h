@@ -33,10 +33,17 @@ extern Query *compat_replace_columns(Query *query, int rtindex,
 									 RangeTblEntry *rte, List *targets);
 extern List *compat_parse_qualified_name(const char *name);
 extern bool compat_may_read_table(Oid table);
-extern bool compat_is_read_as_owner(const Query *query, RangeTblEntry *table);
+extern bool compat_may_use_schema(Oid schema);
+extern bool compat_may_execute(Oid function);
+extern Oid compat_table_reader(const Query *query, RangeTblEntry *table);
 extern void compat_require_column(Query *query, RangeTblEntry *table,
 								  AttrNumber column);
-extern bool compat_is_view(const RangeTblEntry *subquery);
+extern Oid compat_view_of(const RangeTblEntry *subquery);
+extern RangeTblEntry *compat_emptied_entry(const RangeTblEntry *subquery);
+extern bool compat_is_grouping_entry(const RangeTblEntry *rte);
+extern bool compat_is_json_syntax(const Node *node);
+extern void compat_mark_nullable(List *columns, const JoinExpr *join);
+extern Node *compat_expand_virtual_columns(Node *node, Oid table, int rtindex);
 extern int compat_merge_range_tables(Query *into, Query *from);
 
 #endif

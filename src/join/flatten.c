@@ -5,6 +5,8 @@
  * Inner joins dissolve into their sides and their conditions.  A subquery that
  * is itself a conjunctive query is merged into its parent.  Answers are a set,
  * so EXISTS and IN are merged like joins, and DISTINCT does not get in the way.
+ * A CTE becomes a subquery only where the server would make it one.  Any other
+ * stays a CTE of the flat query, and each use of it is one item.
  */
 #include "postgres.h"
 
@@ -12,14 +14,22 @@
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
+#include "parser/parsetree.h"
 #include "rewrite/rewriteManip.h"
 
 #include "core/compat.h"
 #include "core/value_type.h"
 #include "join/flatten.h"
+#include "query/ctes.h"
+#include "query/repeatable.h"
 #include "query/subqueries.h"
+#include "query/tree_size.h"
+#include "query/views.h"
 
 #define MAX_MERGED_ENTRIES 1000
+
+/* Opening up may double a query, and add this many nodes. */
+#define MAX_ADDED_NODES 20000
 
 typedef struct Substitution
 {
@@ -122,8 +132,67 @@ can_merge(const Query *subquery, bool stands_alone)
 	Query unordered = *subquery;
 
 	unordered.sortClause = stands_alone ? subquery->sortClause : NIL;
-	return beyond_conjunctive(&unordered) == NULL && subquery->cteList == NIL &&
+	return beyond_conjunctive(&unordered) == NULL &&
+		   !contain_vars_of_level((Node *) subquery->cteList, 1) &&
 		   !distinct_loses_something(subquery);
+}
+
+/* Account for the size that the tree is about to have, or give up. */
+static bool
+may_grow_to(FlatQuery *flat, int64 size)
+{
+	if (size > flat->size_limit)
+	{
+		flat->refusal = "the query would grow too large if it were opened up";
+		flat->opened_any = true;
+		return false;
+	}
+	arena_charge(flat->arena, size * BYTES_PER_NODE);
+	return true;
+}
+
+/* Of the tree, or of a subquery in it.  A CTE reads only those before it. */
+static void
+inline_ctes(FlatQuery *flat, Query *query)
+{
+	ListCell *cell;
+
+	foreach(cell, list_copy(query->cteList))
+	{
+		CommonTableExpr *cte = lfirst(cell);
+		int64 copies = Max(cte->cterefcount - 1, 0);
+
+		if (!cte_is_inlined_by_server(cte))
+			continue;
+		if (copies > 0 &&
+			!may_grow_to(flat, tree_size(flat->tree, flat->size_limit) +
+								   copies * tree_size((Query *) cte->ctequery,
+													  flat->size_limit)))
+			return;
+		cte_inline(query, cte);
+		flat->opened_any = true;
+	}
+}
+
+/* Give a subquery's CTEs names under which they can join the tree's. */
+static void
+rename_ctes(const Query *tree, Query *subquery)
+{
+	ListCell *cell;
+
+	foreach(cell, subquery->cteList)
+	{
+		CommonTableExpr *cte = lfirst(cell);
+		char *name = cte->ctename;
+		int suffix = 1;
+
+		if (cte_find(tree->cteList, name) == NULL)
+			continue;
+		while (cte_find(tree->cteList, name) != NULL ||
+			   cte_find(subquery->cteList, name) != NULL)
+			name = psprintf("%s_%d", cte->ctename, ++suffix);
+		cte_rename(subquery, cte, name);
+	}
 }
 
 /* While we work, the tree's quals are a List, so that edits reach them. */
@@ -181,16 +250,19 @@ merge_item(FlatQuery *flat, int place)
 		list_nth_node(RangeTblRef, tree->jointree->fromlist, place)->rtindex;
 	RangeTblEntry *rte = list_nth(tree->rtable, rtindex - 1);
 	Query *subquery = rte->subquery;
-	RangeTblEntry *emptied;
 	List *later;
 	List *outer_conjuncts = (List *) tree->jointree->quals;
 
 	if (rte->rtekind != RTE_SUBQUERY ||
 		!can_merge(subquery, list_length(tree->jointree->fromlist) == 1) ||
-		subquery_is_private(rte))
+		subquery_is_private(rte) || view_holds_rows(rte))
 		return false;
 
+	inline_ctes(flat, subquery);
+	rename_ctes(tree, subquery);
 	compat_merge_range_tables(tree, subquery);
+	tree->cteList = list_concat(tree->cteList, subquery->cteList);
+	tree->hasRecursive |= subquery->hasRecursive;
 	tree->hasSubLinks |= subquery->hasSubLinks;
 	later = list_copy_tail(tree->jointree->fromlist, place + 1);
 	tree->jointree->fromlist = list_truncate(tree->jointree->fromlist, place);
@@ -205,12 +277,13 @@ merge_item(FlatQuery *flat, int place)
 	tree->jointree->fromlist = list_concat(tree->jointree->fromlist, later);
 
 	/* The entry stays, empty, so that no index moves. */
-	emptied = makeNode(RangeTblEntry);
-	emptied->rtekind = RTE_RESULT;
-	emptied->eref = rte->eref;
-	lfirst(list_nth_cell(tree->rtable, rtindex - 1)) = emptied;
-	flat->tree =
-		compat_replace_columns(tree, rtindex, rte, subquery->targetList);
+	lfirst(list_nth_cell(tree->rtable, rtindex - 1)) =
+		compat_emptied_entry(rte);
+	if (may_grow_to(flat,
+					tree_size_after_merge(tree, rtindex, subquery->targetList,
+										  flat->size_limit)))
+		flat->tree =
+			compat_replace_columns(tree, rtindex, rte, subquery->targetList);
 	flat->opened_any = true;
 	return true;
 }
@@ -267,15 +340,36 @@ merge_conjunct(FlatQuery *flat, int place)
 	return true;
 }
 
+/* Move the query to a new current context, and delete the old one. */
+static void
+move_to_context(FlatQuery *flat, MemoryContext context)
+{
+	MemoryContext old = MemoryContextSwitchTo(context);
+
+	flat->tree = copyObject(flat->tree);
+	flat->silent = bms_copy(flat->silent);
+	MemoryContextDelete(old);
+}
+
+/* Each merge copies the tree, so the earlier copies are freed as we go. */
 static void
 merge_subqueries(FlatQuery *flat)
 {
+	MemoryContext caller = CurrentMemoryContext;
+	Arena arena;
 	int item = 0;
 	int conjunct = 0;
 
-	/* Each merge copies the tree, so a query of absurd size is left as it is.
-	 */
-	while (list_length(flat->tree->rtable) < MAX_MERGED_ENTRIES)
+	/* The caller's context is the call's, and so is under its limit. */
+	arena_init(&arena, caller);
+	flat->arena = &arena;
+	flat->size_limit =
+		2 * tree_size(flat->tree, PG_INT32_MAX) + MAX_ADDED_NODES;
+
+	MemoryContextSwitchTo(scratch_context_create(caller));
+	inline_ctes(flat, flat->tree);
+	while (flat->refusal == NULL &&
+		   list_length(flat->tree->rtable) < MAX_MERGED_ENTRIES)
 	{
 		const FromExpr *jointree = flat->tree->jointree;
 
@@ -283,7 +377,10 @@ merge_subqueries(FlatQuery *flat)
 		if (item < list_length(jointree->fromlist))
 		{
 			if (merge_item(flat, item))
+			{
 				conjunct = 0;
+				move_to_context(flat, scratch_context_create(caller));
+			}
 			else
 				item++;
 		}
@@ -292,35 +389,119 @@ merge_subqueries(FlatQuery *flat)
 		else
 			break;
 	}
+	move_to_context(flat, caller);
+	flat->arena = NULL;
 }
 
-/* The query must not be beyond_conjunctive(), and is left unchanged. */
+/*
+ * As a column, a virtual one would be computed for every row of its table.  As
+ * an expression, it waits until the row has joined.  The columns of a condition
+ * show in annotations, so those must be readable.
+ */
+static void
+expand_virtual_columns(FlatQuery *flat)
+{
+	Query *tree = flat->tree;
+	ListCell *cell;
+
+	foreach(cell, tree->jointree->fromlist)
+	{
+		int rtindex = lfirst_node(RangeTblRef, cell)->rtindex;
+		const RangeTblEntry *rte = rt_fetch(rtindex, tree->rtable);
+
+		if (rte->rtekind != RTE_RELATION)
+			continue;
+		tree->targetList = (List *) compat_expand_virtual_columns(
+			(Node *) tree->targetList, rte->relid, rtindex);
+		if (compat_may_read_table(rte->relid))
+			flat->conjuncts = (List *) compat_expand_virtual_columns(
+				(Node *) flat->conjuncts, rte->relid, rtindex);
+	}
+}
+
+/* The items whose own entry or conditions name a CTE. */
+static Bitmapset *
+items_that_name(const FlatQuery *flat, const CommonTableExpr *cte)
+{
+	Bitmapset *all = NULL;
+	Bitmapset *items = NULL;
+	ListCell *cell;
+
+	foreach(cell, flat->tree->jointree->fromlist)
+	{
+		int rtindex = lfirst_node(RangeTblRef, cell)->rtindex;
+
+		all = bms_add_member(all, rtindex);
+		if (cte_is_used_in(cte, (Node *) rt_fetch(rtindex, flat->tree->rtable)))
+			items = bms_add_member(items, rtindex);
+	}
+
+	/* A condition on no item is put on all. */
+	foreach(cell, flat->conjuncts)
+	{
+		Bitmapset *filtered;
+
+		if (!cte_is_used_in(cte, lfirst(cell)))
+			continue;
+		filtered = pull_varnos(NULL, lfirst(cell));
+		items = bms_add_members(items, bms_is_empty(filtered) ? all : filtered);
+	}
+	return items;
+}
+
+/*
+ * Each item is read by a query of its own, which evaluates the CTEs that it
+ * uses.  Where the server would have shared one result among several items, we
+ * must be sure that all get the same.
+ */
+static const char *
+check_shared_ctes(const FlatQuery *flat)
+{
+	List *ctes = flat->tree->cteList;
+	Bitmapset **items = palloc0(list_length(ctes) * sizeof(Bitmapset *));
+
+	for (int i = list_length(ctes) - 1; i >= 0; i--)
+	{
+		const CommonTableExpr *cte = list_nth(ctes, i);
+
+		items[i] = items_that_name(flat, cte);
+		for (int later = i + 1; later < list_length(ctes); later++)
+		{
+			if (cte_is_used_in(cte, list_nth(ctes, later)))
+				items[i] = bms_add_members(items[i], items[later]);
+		}
+		if (bms_membership(items[i]) == BMS_MULTIPLE &&
+			!query_is_repeatable((Query *) cte->ctequery))
+			return psprintf("WITH query \"%s\" must be run only once",
+							cte->ctename);
+	}
+	return NULL;
+}
+
+/*
+ * The query must not be beyond_conjunctive(), and is left unchanged.  A result
+ * with a refusal is good for nothing else.
+ */
 FlatQuery
 flatten(const Query *query, bool open_subqueries)
 {
 	FlatQuery flat = {.tree = copyObject(unconstify(Query *, query))};
-	FromExpr *jointree;
+	FromExpr *jointree = flat.tree->jointree;
 
-	inline_ctes(flat.tree);
 	flat.tree->distinctClause = NIL;
-	jointree = flat.tree->jointree;
 	flat.tree->jointree = makeFromExpr(NIL, NULL);
 	add_from(&flat, (Node *) jointree, false);
 	if (open_subqueries)
 		merge_subqueries(&flat);
+	if (flat.refusal != NULL)
+		return flat;
 
 	flat.tree->targetList = (List *) compat_flatten_join_aliases(
 		flat.tree, (Node *) flat.tree->targetList);
 	flat.conjuncts = (List *) compat_flatten_join_aliases(
 		flat.tree, flat.tree->jointree->quals);
 	flat.tree->jointree->quals = NULL;
-	for (int i = 0; i < list_length(flat.tree->cteList); i++)
-	{
-		const CommonTableExpr *cte = list_nth(flat.tree->cteList, i);
-
-		if (!cte->cterecursive)
-			flat.refusal = psprintf("WITH query \"%s\" must be run only once",
-									cte->ctename);
-	}
+	expand_virtual_columns(&flat);
+	flat.refusal = check_shared_ctes(&flat);
 	return flat;
 }

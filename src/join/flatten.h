@@ -7,6 +7,8 @@
 
 #include "nodes/parsenodes.h"
 
+#include "core/arena.h"
+
 typedef struct FlatQuery
 {
 	Query *tree;	   /* its fromlist is all RangeTblRefs */
@@ -14,6 +16,10 @@ typedef struct FlatQuery
 	Bitmapset *silent; /* items that come from EXISTS or IN */
 	bool opened_any;
 	const char *refusal; /* why its items cannot be read one by one, or NULL */
+
+	/* While subqueries are being opened */
+	Arena *arena;
+	int64 size_limit; /* of the tree */
 } FlatQuery;
 
 extern const char *beyond_conjunctive(const Query *query);

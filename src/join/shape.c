@@ -76,21 +76,13 @@ read_atoms(Shape *shape, const FlatQuery *flat)
 	List *items = flat->tree->jointree->fromlist;
 	ListCell *cell;
 
+	if (flat->refusal != NULL)
+		return flat->refusal;
 	if (items == NIL)
 		return "the query reads no table";
 	if (list_length(items) > MAX_ATOMS)
 		return psprintf("the query joins %d tables, and the limit is %d",
 						list_length(items), MAX_ATOMS);
-
-	/* Each atom would run it anew. */
-	foreach(cell, flat->tree->cteList)
-	{
-		const CommonTableExpr *cte = lfirst(cell);
-
-		if (!cte->cterecursive)
-			return psprintf("WITH query \"%s\" must be run only once",
-							cte->ctename);
-	}
 
 	shape->atoms = palloc0(list_length(items) * sizeof(Atom));
 	foreach(cell, items)

@@ -18,6 +18,7 @@
 #include "parser/parse_clause.h"
 #include "rewrite/rewriteManip.h"
 
+#include "query/ctes.h"
 #include "query/grouping.h"
 #include "query/subqueries.h"
 
@@ -27,27 +28,13 @@ count_result_columns(const Query *query)
 	return ExecCleanTargetListLength(query->targetList);
 }
 
-static Query *
-make_select(void)
+static void
+look_one_level_higher(RangeTblEntry *reference, int depth, void *unused)
 {
-	Query *query = makeNode(Query);
-
-	query->commandType = CMD_SELECT;
-	query->canSetTag = true;
-	query->jointree = makeFromExpr(NIL, NULL);
-	return query;
+	reference->ctelevelsup++;
 }
 
-static RangeTblRef *
-make_reference(int rtindex)
-{
-	RangeTblRef *reference = makeNode(RangeTblRef);
-
-	reference->rtindex = rtindex;
-	return reference;
-}
-
-/* Move the query into its own FROM clause, but for ORDER BY and LIMIT. */
+/* Move the query into its own FROM clause, but for WITH, ORDER BY and LIMIT. */
 static void
 wrap(Query *query)
 {
@@ -59,8 +46,8 @@ wrap(Query *query)
 	query->sortClause = inner->sortClause;
 	inner->sortClause = NIL;
 
-	/* A subquery in LIMIT may read a CTE that stays with the inner query. */
-	query->cteList = copyObject(inner->cteList);
+	query->cteList = inner->cteList;
+	inner->cteList = NIL;
 	query->hasRecursive = inner->hasRecursive;
 	query->hasSubLinks = inner->hasSubLinks;
 	query->limitCount = inner->limitCount;
@@ -70,6 +57,10 @@ wrap(Query *query)
 	inner->limitOption = LIMIT_OPTION_COUNT;
 
 	IncrementVarSublevelsUp((Node *) inner, 1, 1);
+	foreach(cell, query->cteList)
+		cte_visit_references((Node *) inner,
+							 lfirst_node(CommonTableExpr, cell)->ctename,
+							 look_one_level_higher, NULL);
 	query->rtable = list_make1(subquery_entry(inner, "ungrouped"));
 	query->jointree->fromlist = list_make1(make_reference(1));
 	foreach(cell, inner->targetList)

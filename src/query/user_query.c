@@ -7,18 +7,23 @@
  */
 #include "postgres.h"
 
+#include "access/transam.h"
 #include "catalog/pg_class.h"
+#include "catalog/pg_inherits.h"
 #include "catalog/pg_type.h"
 #include "executor/executor.h"
 #include "nodes/nodeFuncs.h"
 #include "parser/analyze.h"
+#include "parser/parse_param.h"
 #include "rewrite/rewriteHandler.h"
 #include "tcop/tcopprot.h"
 #include "tcop/utility.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
+#include "utils/snapmgr.h"
 
 #include "core/compat.h"
+#include "query/snapshot.h"
 #include "query/user_query.h"
 
 #define READ_ONLY_HINT                                                         \
@@ -79,15 +84,25 @@ find_highest_parameter(Node *node, int *highest)
 	return raw_expression_tree_walker(node, find_highest_parameter, highest);
 }
 
-/* As the query implies them; text where it implies nothing. */
+/*
+ * As the query implies them; text where it implies nothing.  Unlike
+ * parse_analyze_varparams(), this lets a later use decide for an earlier one,
+ * as in "$1 IS NULL OR c = $1".
+ */
 static Oid *
 infer_parameter_types(RawStmt *statement, const char *text, int count)
 {
 	Oid *types = palloc0(count * sizeof(Oid));
 
 	if (count > 0)
-		parse_analyze_varparams(copyObject(statement), text, &types, &count,
-								NULL);
+	{
+		ParseState *state = make_parsestate(NULL);
+
+		state->p_sourcetext = text;
+		setup_parse_variable_parameters(state, &types, &count);
+		transformTopLevelStmt(state, copyObject(statement));
+		free_parsestate(state);
+	}
 	for (int i = 0; i < count; i++)
 	{
 		if (types[i] == InvalidOid || types[i] == UNKNOWNOID)
@@ -155,7 +170,58 @@ survey(Node *node, List **tables)
 	return expression_tree_walker(node, survey, tables);
 }
 
-/* "params" is a text array, or NULL. */
+/* Might planning lock more tables: partitions, or those of an SQL function? */
+static bool
+planner_adds_tables(Node *node, void *unused)
+{
+	if (node == NULL)
+		return false;
+	if (IsA(node, RangeTblEntry))
+	{
+		const RangeTblEntry *rte = (RangeTblEntry *) node;
+
+		return rte->rtekind == RTE_RELATION && rte->inh &&
+			   has_subclass(rte->relid);
+	}
+	if (IsA(node, RangeTblFunction))
+	{
+		const FuncExpr *call =
+			(FuncExpr *) ((RangeTblFunction *) node)->funcexpr;
+
+		if (IsA(call, FuncExpr) && call->funcid >= FirstNormalObjectId)
+			return true;
+	}
+	if (IsA(node, Query))
+		return query_tree_walker((Query *) node, planner_adds_tables, NULL,
+								 QTW_EXAMINE_RTES_BEFORE);
+	return expression_tree_walker(node, planner_adds_tables, NULL);
+}
+
+/*
+ * Take the locks that the plain query would, and then settle the snapshot for
+ * all that the call runs.  "lock_wait" is last_lock_wait() before the analysis.
+ */
+static void
+settle_snapshot(UserQuery *query, TimestampTz lock_wait)
+{
+	List *locked = query->tables;
+
+	if (!snapshot_can_advance())
+		return;
+	if (planner_adds_tables((Node *) query->tree, NULL))
+		locked = pg_plan_query(copyObject(query->tree), query->text, 0,
+							   query->params)
+					 ->relationOids;
+	query->has_own_snapshot =
+		last_lock_wait() != lock_wait || snapshot_predates_tables(locked);
+	if (query->has_own_snapshot)
+		snapshot_push_latest();
+}
+
+/*
+ * "params" is a text array, or NULL.  From here until user_query_finish(), the
+ * active snapshot is the one to run the query on.
+ */
 UserQuery *
 user_query_prepare(const char *text, ArrayType *params)
 {
@@ -163,6 +229,7 @@ user_query_prepare(const char *text, ArrayType *params)
 	ErrorContextCallback context = {error_context_stack,
 									user_query_error_context,
 									unconstify(char *, text)};
+	TimestampTz lock_wait = last_lock_wait();
 	RawStmt *statement;
 	Query *analyzed;
 	Datum *values = NULL;
@@ -206,10 +273,18 @@ user_query_prepare(const char *text, ArrayType *params)
 	survey((Node *) query->tree, &query->tables);
 	if (nvalues > 0)
 		query->params = bind_parameters(values, nulls, types, nvalues);
+	query->text = text;
+	settle_snapshot(query, lock_wait);
 	error_context_stack = context.previous;
 
-	query->text = text;
 	query->columns =
 		columns_create(ExecCleanTypeFromTL(query->tree->targetList));
 	return query;
+}
+
+void
+user_query_finish(const UserQuery *query)
+{
+	if (query->has_own_snapshot)
+		PopActiveSnapshot();
 }

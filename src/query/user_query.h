@@ -18,9 +18,11 @@ typedef struct UserQuery
 	Query *tree;		  /* views and row security applied; copy to edit */
 	Columns *columns;
 	List *tables; /* OIDs of all the tables in the tree */
+	bool has_own_snapshot;
 } UserQuery;
 
 extern UserQuery *user_query_prepare(const char *text, ArrayType *params);
+extern void user_query_finish(const UserQuery *query);
 extern void user_query_error_context(void *text);
 
 #endif

@@ -11,10 +11,12 @@
  * becomes, as a subquery,
  *
  *		SELECT a, string_agg(w, '')
- *		FROM (SELECT a, oidsend(tableoid) || tidsend(ctid) AS w FROM t) GROUP BY
- *a
+ *		FROM (SELECT a, oidsend(tableoid) || tidsend(ctid) AS w FROM t)
+ *		GROUP BY a
  *
- * Rows that only EXISTS, IN or a scalar subquery looks at derive nothing.
+ * A CTE gains its column once and stays a CTE, so the server evaluates it as
+ * often as in the plain query.  Rows that only EXISTS, IN or a scalar subquery
+ * looks at derive nothing, and those subqueries are left as they are.
  */
 #include "postgres.h"
 
@@ -33,8 +35,11 @@
 #include "utils/lsyscache.h"
 
 #include "core/compat.h"
+#include "query/ctes.h"
 #include "query/grouping.h"
+#include "query/repeatable.h"
 #include "query/subqueries.h"
+#include "query/views.h"
 #include "query/witness.h"
 
 /* As oidsend() and tidsend() write it, in network byte order. */
@@ -43,13 +48,37 @@
 #define STORE_THEM_HINT                                                        \
 	"Provenance is made of table rows. Store these rows in a table, or use another assignment."
 
+/* Each CTE that reads the one before it twice doubles the size of a witness. */
+#define MAX_CTE_USES 10000
+
+/* A CTE that has been given its witness. */
+typedef struct TracedCte
+{
+	const CommonTableExpr *cte;
+	int uses; /* of CTEs, that one use of this one amounts to */
+} TracedCte;
+
+typedef struct Tracer
+{
+	List *ctes; /* TracedCtes */
+	int uses;	/* of CTEs so far, as if each were written out in its place */
+} Tracer;
+
+/* A query that is being edited, inside the queries around it. */
+typedef struct Scope
+{
+	Query *query;
+	const struct Scope *parent;
+	Tracer *tracer;
+} Scope;
+
 typedef struct WholeRowSearch
 {
 	int rtindex;
 	int depth;
 } WholeRowSearch;
 
-static void add_packed_witness(Query *query);
+static void add_packed_witness(Query *query, const Scope *parent);
 
 pg_noreturn static void
 reject(const char *what, const char *name)
@@ -162,14 +191,16 @@ uses_whole_row(Node *node, WholeRowSearch *search)
 }
 
 static Expr *
-subquery_witness(Query *query, int rtindex)
+subquery_witness(const Scope *scope, int rtindex)
 {
+	Query *query = scope->query;
 	RangeTblEntry *rte = list_nth(query->rtable, rtindex - 1);
 
 	if (subquery_is_private(rte))
 		ereport(
 			ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
-			errmsg("view \"%s\" has no provenance", rte->eref->aliasname),
+			errmsg("view \"%s\" has no provenance",
+				   get_rel_name(compat_view_of(rte))),
 			errdetail(
 				"It is a security barrier, or it reads rows that you may not read yourself."),
 			errhint("Query its tables, or use another assignment."));
@@ -179,7 +210,7 @@ subquery_witness(Query *query, int rtindex)
 					   rte->eref->aliasname),
 				errhint("List its columns."));
 
-	add_packed_witness(rte->subquery);
+	add_packed_witness(rte->subquery, scope);
 	while (list_length(rte->eref->colnames) <
 		   count_result_columns(rte->subquery))
 		rte->eref->colnames =
@@ -208,59 +239,169 @@ table_witness(Query *query, RangeTblEntry *rte, int rtindex)
 				0));
 }
 
-static List *
-entry_witness(Query *query, int rtindex)
+/*
+ * The CTE has gained a column, which must not show in a whole row.  Turn the
+ * reference into a subquery that selects the others.
+ */
+static void
+hide_witness(RangeTblEntry *reference, int depth, void *arg)
 {
-	RangeTblEntry *rte = list_nth(query->rtable, rtindex - 1);
+	const CommonTableExpr *cte = arg;
+	RangeTblEntry *inner = copyObject(reference);
+	Query *subquery = make_select();
+
+	for (int i = 0; i < list_length(inner->coltypes); i++)
+		subquery->targetList = lappend(
+			subquery->targetList,
+			makeTargetEntry(
+				(Expr *) makeVar(1, i + 1, list_nth_oid(inner->coltypes, i),
+								 list_nth_int(inner->coltypmods, i),
+								 list_nth_oid(inner->colcollations, i), 0),
+				i + 1, strVal(list_nth(inner->eref->colnames, i)), false));
+
+	inner->ctelevelsup++;
+	inner->eref->colnames = list_copy(cte->ctecolnames);
+	inner->coltypes = list_copy(cte->ctecoltypes);
+	inner->coltypmods = list_copy(cte->ctecoltypmods);
+	inner->colcollations = list_copy(cte->ctecolcollations);
+	subquery->rtable = list_make1(inner);
+	subquery->jointree->fromlist = list_make1(make_reference(1));
+	reference_to_subquery(reference, subquery);
+}
+
+/* "owner" is the query that has the CTE. */
+static void
+trace_cte(const Scope *owner, CommonTableExpr *cte)
+{
+	Tracer *tracer = owner->tracer;
+	TracedCte *traced = palloc(sizeof(TracedCte));
+	int uses = tracer->uses;
+
+	if (cte->cterecursive)
+		reject("recursive WITH query", cte->ctename);
+	add_packed_witness((Query *) cte->ctequery, owner);
+	*traced = (TracedCte){cte, 1 + tracer->uses - uses};
+	tracer->ctes = lappend(tracer->ctes, traced);
+	tracer->uses = uses;
+
+	cte->ctecolnames =
+		lappend(list_copy(cte->ctecolnames), makeString(pstrdup("witness")));
+	cte->ctecoltypes = lappend_oid(cte->ctecoltypes, BYTEAOID);
+	cte->ctecoltypmods = lappend_int(cte->ctecoltypmods, -1);
+	cte->ctecolcollations = lappend_oid(cte->ctecolcollations, InvalidOid);
+	cte_visit_references((Node *) owner->query, cte->ctename, hide_witness,
+						 cte);
+}
+
+static Expr *
+cte_witness(const Scope *scope, int rtindex)
+{
+	const RangeTblEntry *rte = list_nth(scope->query->rtable, rtindex - 1);
+	const Scope *owner = scope;
+	CommonTableExpr *cte;
+	ListCell *cell;
+
+	for (Index i = 0; i < rte->ctelevelsup && owner->parent != NULL; i++)
+		owner = owner->parent;
+	cte = cte_find(owner->query->cteList, rte->ctename);
+	if (cte == NULL)
+		elog(ERROR, "could not find CTE \"%s\"", rte->ctename);
+
+	foreach(cell, scope->tracer->ctes)
+	{
+		const TracedCte *traced = lfirst(cell);
+
+		if (traced->cte != cte)
+			continue;
+		scope->tracer->uses += traced->uses;
+		if (scope->tracer->uses > MAX_CTE_USES)
+			ereport(
+				ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+				errmsg("WITH query \"%s\" has no provenance", cte->ctename),
+				errdetail(
+					"Written out, the query would use WITH queries more than %d times.",
+					MAX_CTE_USES),
+				errhint(STORE_THEM_HINT));
+		return (Expr *) makeVar(rtindex, list_length(rte->coltypes), BYTEAOID,
+								-1, InvalidOid, 0);
+	}
+
+	/* This makes our entry a subquery, which leads back here. */
+	trace_cte(owner, cte);
+	return subquery_witness(scope, rtindex);
+}
+
+/* SQL syntax such as COALESCE() can stand in FROM too, and has only an alias.
+ */
+static const char *
+function_name(const RangeTblEntry *rte)
+{
+	const Node *call =
+		linitial_node(RangeTblFunction, rte->functions)->funcexpr;
+
+	return IsA(call, FuncExpr) ? get_func_name(((FuncExpr *) call)->funcid)
+							   : rte->eref->aliasname;
+}
+
+static List *
+entry_witness(const Scope *scope, int rtindex)
+{
+	RangeTblEntry *rte = list_nth(scope->query->rtable, rtindex - 1);
 
 	switch (rte->rtekind)
 	{
 		case RTE_RELATION:
-			return table_witness(query, rte, rtindex);
+			return table_witness(scope->query, rte, rtindex);
 		case RTE_SUBQUERY:
-			return list_make1(subquery_witness(query, rtindex));
+			return list_make1(subquery_witness(scope, rtindex));
+		case RTE_CTE:
+			return list_make1(cte_witness(scope, rtindex));
 		case RTE_VALUES:
 			reject("VALUES", NULL);
-		case RTE_CTE:
-			ereport(
-				ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-				errmsg("WITH query \"%s\" has no provenance", rte->ctename),
-				errdetail(
-					"It is recursive or volatile, might give other rows when read again, or would have to be copied more than %d times.",
-					MAX_CTE_COPIES),
-				errhint(STORE_THEM_HINT));
-			pg_unreachable();
+		case RTE_FUNCTION:
+			reject("function", function_name(rte));
 		default:
-			reject("function", rte->eref->aliasname);
+			reject("table function", rte->eref->aliasname);
 	}
 }
 
+/* The Vars that make up the witness of a part of FROM. */
 static List *
-from_witness(Query *query, Node *from)
+from_witness(const Scope *scope, Node *from)
 {
 	List *columns = NIL;
 	ListCell *cell;
 
 	check_stack_depth();
 	if (IsA(from, RangeTblRef))
-		return entry_witness(query, ((RangeTblRef *) from)->rtindex);
+		return entry_witness(scope, ((RangeTblRef *) from)->rtindex);
+	if (IsA(from, JoinExpr))
+	{
+		const JoinExpr *join = (JoinExpr *) from;
+		List *left = from_witness(scope, join->larg);
+		List *right = from_witness(scope, join->rarg);
 
-	foreach(cell, IsA(from, JoinExpr) ? list_make2(((JoinExpr *) from)->larg,
-												   ((JoinExpr *) from)->rarg)
-									  : ((FromExpr *) from)->fromlist)
-		columns = list_concat(columns, from_witness(query, lfirst(cell)));
+		if (join->jointype == JOIN_RIGHT || join->jointype == JOIN_FULL)
+			compat_mark_nullable(left, join);
+		if (join->jointype == JOIN_LEFT || join->jointype == JOIN_FULL)
+			compat_mark_nullable(right, join);
+		return list_concat(left, right);
+	}
+
+	foreach(cell, ((FromExpr *) from)->fromlist)
+		columns = list_concat(columns, from_witness(scope, lfirst(cell)));
 	return columns;
 }
 
 /* Give each branch a witness, and return that of the leftmost. */
 static Expr *
-union_witness(Query *query, Node *branch)
+union_witness(const Scope *scope, Node *branch)
 {
 	SetOperationStmt *operation = (SetOperationStmt *) branch;
 
 	check_stack_depth();
 	if (IsA(branch, RangeTblRef))
-		return subquery_witness(query, ((RangeTblRef *) branch)->rtindex);
+		return subquery_witness(scope, ((RangeTblRef *) branch)->rtindex);
 	if (operation->op != SETOP_UNION)
 		reject(operation->op == SETOP_EXCEPT ? "EXCEPT" : "INTERSECT", NULL);
 
@@ -268,23 +409,24 @@ union_witness(Query *query, Node *branch)
 	operation->colTypmods = lappend_int(operation->colTypmods, -1);
 	operation->colCollations =
 		lappend_oid(operation->colCollations, InvalidOid);
-	union_witness(query, operation->rarg);
-	return union_witness(query, operation->larg);
+	union_witness(scope, operation->rarg);
+	return union_witness(scope, operation->larg);
 }
 
 /* Expressions for the witness of a result row. */
 static List *
-row_witness(Query *query)
+row_witness(const Scope *scope)
 {
+	Query *query = scope->query;
 	List *columns;
 
 	if (query->hasWindowFuncs)
 		reject("a window function", NULL);
 	deduplicate_by_grouping(query);
 	if (query->setOperations != NULL)
-		return list_make1(union_witness(query, query->setOperations));
+		return list_make1(union_witness(scope, query->setOperations));
 
-	columns = from_witness(query, (Node *) query->jointree);
+	columns = from_witness(scope, (Node *) query->jointree);
 	if (query->hasAggs || query->groupClause != NIL ||
 		query->groupingSets != NIL || query->havingQual != NULL)
 		return list_make1(concatenate_group(query, pack(columns)));
@@ -292,9 +434,9 @@ row_witness(Query *query)
 }
 
 static void
-add_packed_witness(Query *query)
+add_packed_witness(Query *query, const Scope *parent)
 {
-	List *columns = row_witness(query);
+	List *columns = row_witness(&(Scope){query, parent, parent->tracer});
 
 	add_column(query,
 			   list_length(columns) == 1 ? linitial(columns) : pack(columns));
@@ -307,20 +449,40 @@ add_packed_witness(Query *query)
 Witness
 witness_add(Query *query)
 {
-	Witness witness = {count_result_columns(query), NIL};
+	Witness witness = {count_result_columns(query), NIL,
+					   find_unordered_aggregate(query)};
+	Tracer tracer = {NIL, 0};
+	Scope scope = {query, NULL, &tracer};
 	ListCell *cell;
 
-	inline_ctes(query);
 	if (!query->hasDistinctOn && query->limitCount == NULL &&
 		query->limitOffset == NULL)
 		query->distinctClause = NIL;
 
-	foreach(cell, row_witness(query))
+	foreach(cell, row_witness(&scope))
 	{
 		add_column(query, lfirst(cell));
 		witness.types = lappend_oid(witness.types, exprType(lfirst(cell)));
 	}
 	return witness;
+}
+
+/*
+ * A listed answer was not among the rows of the edited query.  Raise an error
+ * if the plain query might have it all the same, since its plan is another.
+ */
+void
+witness_check_absence(Oid unordered_aggregate)
+{
+	if (OidIsValid(unordered_aggregate))
+		ereport(
+			ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+			errmsg(
+				"cannot trace an answer of a query whose aggregate %s() depends on the order of rows",
+				get_func_name(unordered_aggregate)),
+			errdetail(
+				"The answer was not found, and tracing can change that order."),
+			errhint("Add ORDER BY to the aggregate's arguments."));
 }
 
 static void

@@ -114,6 +114,60 @@ is( $node->safe_psql(
 	"join\nt|t",
 	'it is read under a lock');
 
+# A call that waits for a lock sees what a plain statement sees after the wait.
+$node->safe_psql(
+	'postgres', q{CREATE TABLE live AS SELECT generate_series(1, 3) AS id;
+	CREATE TABLE sliced (id integer) PARTITION BY LIST (id);
+	CREATE TABLE slice PARTITION OF sliced DEFAULT;
+	CREATE TABLE own (id integer)});
+
+sub read_during
+{
+	my ($change, $statement) = @_;
+
+	$writer->query_safe("BEGIN; $change");
+	$reader->query_until(qr/started/, "\\echo started\n$statement \\gset\n");
+	wait_for_waiters(1);
+	$writer->query_safe('COMMIT');
+	return $reader->query_safe(q{SELECT :'digest'});
+}
+
+foreach my $case (
+	[ 'a rewrite', 'ALTER TABLE live ALTER id TYPE bigint', 'live', 3 ],
+	[ 'a reload', 'TRUNCATE live; INSERT INTO live VALUES (7), (8)', 'live', 2 ],
+	[ 'a write under a lock', 'LOCK live; INSERT INTO live VALUES (9)', 'live', 3 ],
+	[ 'a reload of a partition', 'TRUNCATE slice; INSERT INTO slice VALUES (1), (2)', 'sliced', 2 ])
+{
+	my ($name, $change, $table, $count) = @$case;
+
+	is(read_during($change, "SELECT count(*) AS digest FROM diverse_topk('TABLE $table', 9)"),
+		$count, "a call sees $name that it waited for");
+}
+
+is( read_during(
+		'LOCK live',
+		q{WITH written AS (INSERT INTO own VALUES (1) RETURNING id)
+		SELECT query_volume('SELECT id FROM own UNION SELECT id FROM live', id * vol_pos()) AS digest FROM written}),
+	3,
+	'but not what its own statement has written');
+
+$reader->query_safe('BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 1');
+is(read_during('LOCK live; INSERT INTO live VALUES (10)', q{SELECT query_volume('TABLE live') AS digest}),
+	3, 'under REPEATABLE READ it keeps the snapshot of its transaction');
+$reader->query_safe('COMMIT');
+
+# Here the statement is held up before the call, which itself waits for nothing.
+foreach my $case (
+	[ 'a later write does not show', 'INSERT INTO live VALUES (11)', 4 ],
+	[ 'a later rewrite does not empty the table', 'ALTER TABLE live ALTER id TYPE integer', 5 ])
+{
+	my ($name, $change, $count) = @$case;
+
+	start_reading(q{SELECT query_volume(CASE WHEN gate(n) THEN 'TABLE live' END) AS digest FROM generate_series(1, 1) n});
+	$writer->query_safe($change);
+	is(finish_reading(), $count, $name);
+}
+
 $reader->quit;
 $writer->quit;
 done_testing();

@@ -1,0 +1,72 @@
+/*
+ * snapshot.c
+ *		The one snapshot on which a call reads its tables.
+ *
+ * A call reads on the snapshot of the calling statement, so that its rows agree
+ * with whatever else that statement reads.  But a plain statement locks its
+ * tables first and takes its snapshot afterwards, and ours are locked later.  A
+ * table that was rewritten or truncated in between would look empty.  Under
+ * READ COMMITTED such a call moves on to the latest snapshot, and so does one
+ * that had to wait for a lock.  At higher isolation levels a plain statement
+ * keeps the transaction's snapshot, and so do we.
+ */
+#include "postgres.h"
+
+#include "access/htup_details.h"
+#include "access/xact.h"
+#include "utils/snapmgr.h"
+#include "utils/syscache.h"
+#include "utils/timeout.h"
+
+#include "query/snapshot.h"
+
+/* When this backend last began to wait for a lock: each wait sets the timer. */
+TimestampTz
+last_lock_wait(void)
+{
+	return get_timeout_start_time(DEADLOCK_TIMEOUT);
+}
+
+bool
+snapshot_can_advance(void)
+{
+	return !IsolationUsesXactSnapshot() && !IsInParallelMode();
+}
+
+static bool
+snapshot_predates_table(Oid table)
+{
+	HeapTuple tuple = SearchSysCache1(RELOID, ObjectIdGetDatum(table));
+	TransactionId writer;
+
+	if (!HeapTupleIsValid(tuple))
+		elog(ERROR, "cache lookup failed for relation %u", table);
+	writer = HeapTupleHeaderGetXmin(tuple->t_data);
+	ReleaseSysCache(tuple);
+	return !TransactionIdIsCurrentTransactionId(writer) &&
+		   XidInMVCCSnapshot(writer, GetActiveSnapshot());
+}
+
+/* Has one of these locked tables been redefined since the active snapshot? */
+bool
+snapshot_predates_tables(const List *tables)
+{
+	ListCell *cell;
+
+	foreach(cell, tables)
+	{
+		if (snapshot_predates_table(lfirst_oid(cell)))
+			return true;
+	}
+	return false;
+}
+
+/* See all that others have committed, and no more of our own writes. */
+void
+snapshot_push_latest(void)
+{
+	CommandId command = GetActiveSnapshot()->curcid;
+
+	PushCopiedSnapshot(GetTransactionSnapshot());
+	GetActiveSnapshot()->curcid = command;
+}
