@@ -23,7 +23,8 @@ $$;
 BEGIN ISOLATION LEVEL SERIALIZABLE READ ONLY;
 SELECT changed_by('{}');
 COMMIT;
-SELECT changed_by('{"force_parallel_mode": "on", "max_parallel_workers_per_gather": 1}');
+SELECT name AS force_parallel FROM pg_settings WHERE name IN ('force_parallel_mode', 'debug_parallel_query') \gset
+SELECT changed_by(format('{"%s": "on", "max_parallel_workers_per_gather": 1}', :'force_parallel')::jsonb);
 SELECT changed_by('{"enable_seqscan": "off", "enable_hashjoin": "off", "enable_mergejoin": "off", "enable_nestloop": "off"}');
 SELECT changed_by('{"jit": "on", "jit_above_cost": 0}');
 SELECT changed_by('{"work_mem": 64, "array_nulls": "off", "quote_all_identifiers": "on", "bytea_output": "escape"}');

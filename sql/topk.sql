@@ -65,10 +65,11 @@ CREATE TABLE many AS SELECT n, n % 7 AS r FROM generate_series(1, 5000) n;
 CREATE FUNCTION in_worker() RETURNS boolean LANGUAGE plpgsql PARALLEL SAFE STABLE
 AS $$ BEGIN RETURN pg_backend_pid() <> current_setting('test.leader')::integer; END $$;
 SELECT set_config('test.leader', pg_backend_pid()::text, false) IS NULL;
-SET force_parallel_mode = on;
+SELECT name AS force_parallel FROM pg_settings WHERE name IN ('force_parallel_mode', 'debug_parallel_query') \gset
+SET :force_parallel = on;
 SET parallel_leader_participation = off;
 SELECT DISTINCT answer -> 'w' FROM diverse_topk('SELECT r, in_worker() AS w FROM many', 7);
-RESET force_parallel_mode;
+RESET :force_parallel;
 
 -- Rows that only ride along spill to disk; what must stay in memory is limited.
 SET voldiv.max_memory = '1MB';

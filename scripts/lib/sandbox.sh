@@ -38,6 +38,11 @@ sandbox_enter() {
 	server_user=$(id -un postgres 2>/dev/null || echo nobody)
 	export PGHOST=$sandbox/home PGPORT=$first_port PGUSER=postgres PGDATABASE=postgres
 	export PATH=$private_bindir:$PATH
+
+	# The postgres_fdw of a server that was moved would load the system's libpq.
+	if [[ -f $bindir/../lib/libpq.so.5 && -f $bindir/../lib/postgres_fdw.so ]]; then
+		export LD_LIBRARY_PATH=$private_bindir/../lib
+	fi
 }
 
 # Make a sandbox that lasts as long as this script, with no voldiv in it yet.

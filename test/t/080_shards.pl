@@ -42,6 +42,8 @@ sub rows_sent
 		SET auto_explain.log_analyze = on; SET auto_explain.log_timing = off; SET auto_explain.log_level = notice;
 		$statement}, on_error_die => 1);
 
+	# Version 18 prints the rows with decimals.
+	$plans =~ s/(actual rows=\d+)\.00/$1/g;
 	return join ' ', $plans =~ /(?:Foreign Scan on|Function Scan on dblink) .*\(actual (rows=\d+ loops=\d+)\)/g;
 }
 
