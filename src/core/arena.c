@@ -4,8 +4,10 @@
  */
 #include "postgres.h"
 
+#ifdef __linux__
 #include <sys/mman.h>
 #include <unistd.h>
+#endif
 
 #include "utils/datum.h"
 
@@ -14,15 +16,7 @@
 /* Adding up a tree of contexts is too slow to do for every small request. */
 #define CHECK_INTERVAL ((Size) 8 * 1024)
 
-/*
- * Arrays double, but for these sizes.  An aggregate has many small arrays,
- * which should seldom move.  A middling one pays for new pages at each move,
- * and little for room that it never uses.  A large one must not waste the
- * limit.
- */
 #define MIN_CAPACITY 16
-#define SMALL_ARRAY_SIZE 512
-#define MIDDLING_ARRAY_SIZE ((Size) 128 * 1024)
 #define LARGE_ARRAY_SIZE ((Size) 32 * 1024 * 1024)
 
 #define HUGE_PAGE_SIZE ((Size) 2 * 1024 * 1024)
@@ -130,11 +124,12 @@ arena_room(Arena *arena)
 /*
  * A fault for each page can cost more than the work done on it, above all in a
  * virtual machine.  So a large array asks for huge pages, and a middling one
- * for all its pages at once.  Both are only hints.
+ * for all its pages at once.  Both are only hints, which only Linux takes.
  */
 static void *
 prepare_pages(void *array, Size bytes)
 {
+#ifdef __linux__
 	char *start;
 
 	if (likely(bytes < MIN_POPULATED_SIZE))
@@ -151,6 +146,7 @@ prepare_pages(void *array, Size bytes)
 					   MADV_POPULATE_WRITE);
 #endif
 	(void) start;
+#endif
 	return array;
 }
 
@@ -174,20 +170,18 @@ can_spare(Arena *arena, Size bytes)
 	return bytes <= arena_room(arena) / 4;
 }
 
-/* How many elements an array of "old" elements should gain. */
+/*
+ * How many elements an array of "old" elements should gain.  Arrays double, but
+ * a large one must not waste the limit, least of all when that is near.
+ */
 static uint64
 growth(Arena *arena, uint64 old, Size element_size)
 {
 	Size bytes = old * element_size;
 
-	if (bytes < SMALL_ARRAY_SIZE)
-		return 3 * old;
-	if (bytes >= LARGE_ARRAY_SIZE)
-		return can_spare(arena, bytes + bytes / 2) ? old / 2 : old / 16;
-	if (bytes >= MIDDLING_ARRAY_SIZE && 4 * bytes <= LARGE_ARRAY_SIZE &&
-		can_spare(arena, 16 * bytes))
-		return 3 * old;
-	return old;
+	if (bytes < LARGE_ARRAY_SIZE)
+		return old;
+	return can_spare(arena, bytes + bytes / 2) ? old / 2 : old / 16;
 }
 
 /*
