@@ -23,6 +23,7 @@
 
 #include "core/compat.h"
 #include "core/dictionary.h"
+#include "core/prefetch.h"
 
 #define INLINE_BYTES 15
 
@@ -36,12 +37,6 @@
 
 /* The low byte of "tail" is the length of an inline string, or this. */
 #define KEY_IS_HASH 0xFF
-
-#ifdef __GNUC__
-#define prefetch(address) __builtin_prefetch(address)
-#else
-#define prefetch(address) ((void) 0)
-#endif
 
 typedef DictionaryKey Key;
 

@@ -34,6 +34,7 @@
 #include "miscadmin.h"
 #include "port/pg_bitutils.h"
 
+#include "core/prefetch.h"
 #include "measure/geometry/estimate.h"
 #include "measure/geometry/neighbors.h"
 
@@ -140,7 +141,7 @@ find_sketch(const PointSet *covered, Memo *memo, PointId point)
 	{
 		for (Size at = 0; at < offsetof(Sketch, own) + BATCH * sizeof(float);
 			 at += VECTOR_ALIGNMENT)
-			__builtin_prefetch((char *) sketch + at);
+			prefetch((char *) sketch + at);
 		return sketch;
 	}
 	sketch =

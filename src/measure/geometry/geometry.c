@@ -12,6 +12,7 @@
 
 #include "utils/float.h"
 
+#include "core/prefetch.h"
 #include "measure/geometry/point_reader.h"
 #include "measure/geometry/space.h"
 #include "measure/term.h"
@@ -205,7 +206,7 @@ find_ceiling(Geometry *geometry, PointId point, double needed)
 	/* A queue asks about rows in order, but skips too many for the CPU to see
 	 * it. */
 	for (int line = 4; line < 8; line++)
-		__builtin_prefetch((const char *) at + line * VECTOR_ALIGNMENT);
+		prefetch((const char *) at + line * VECTOR_ALIGNMENT);
 	return tiles_ceiling(geometry->tiles, at, needed);
 }
 

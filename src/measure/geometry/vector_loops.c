@@ -63,7 +63,8 @@ uncovered_share(float margin)
 #define LOOP_TARGET
 #include "measure/geometry/vector_loops_template.h"
 
-#if defined(__x86_64__) && defined(__GNUC__)
+/* Elsewhere, as on arm64, the portable loops use the baseline's vectors. */
+#if defined(__x86_64__) && defined(__GNUC__) && defined(__ELF__)
 #define HAVE_X86_LOOPS
 #define LOOP(name) avx2_##name
 #define LOOP_TARGET __attribute__((target("avx2")))

@@ -11,7 +11,11 @@
 #define BATCH 256
 #define VECTOR_ALIGNMENT 64
 
+#if defined(__clang__) || (defined(__GNUC__) && __GNUC__ >= 8)
 #define UNROLLED _Pragma("GCC unroll 16")
+#else
+#define UNROLLED
+#endif
 
 /* A ball is probed at this many radii, on each half of a line. */
 #define RADII 8
