@@ -73,9 +73,9 @@ BEGIN
             FROM r WHERE a IS NOT NULL);
 END $$;
 SELECT setseed(0.5);
-SELECT count(trial(random_int(1, 6), random_int(2, 4), metric))
+SELECT count(trial(nrows => random_int(1, 6), spread => random_int(2, 4), metric => metric))
 FROM generate_series(1, 40), unnest('{hamming,euclidean,prefix}'::text[]) metric;
-SELECT count(trial(random_int(60, 160), random_of(3, 20, 60, 300, 3000, 30000), metric))
+SELECT count(trial(nrows => random_int(60, 160), spread => random_of(3, 20, 60, 300, 3000, 30000), metric => metric))
 FROM generate_series(1, 25), unnest('{hamming,euclidean,prefix}'::text[]) metric;
 
 -- Sizes at which all pairs would never finish.  On 1..n, the sum is (n^3 - n) / 3.

@@ -57,7 +57,7 @@ BEGIN
     PERFORM oracle_load(query, assignment, replace(query, ' FROM ', format(', ARRAY[%s] AS origins FROM ', origins)));
     RETURN oracle_check(query, 12, assignment, '{"strategy": "join"}');
 END $$;
-SELECT sum(clique_trial(4 + i / 13, CASE WHEN i % 2 = 0 THEN '{1,3}'::integer[] END)) > 100 AS many_picks
+SELECT sum(clique_trial(n => 4 + i / 13, selected => CASE WHEN i % 2 = 0 THEN '{1,3}'::integer[] END)) > 100 AS many_picks
 FROM generate_series(1, 16) i;
 
 -- The Hamiltonian path reductions, on random graphs, against a walk of all paths.
@@ -82,7 +82,7 @@ BEGIN
     RETURN expected;
 END $$;
 SELECT count(*) FILTER (WHERE yes) >= 10 AS some_yes, count(*) FILTER (WHERE NOT yes) >= 10 AS some_no
-FROM generate_series(1, 40) i, hamiltonian(4 + i % 5, 0.38) yes;
+FROM generate_series(1, 40) i, hamiltonian(n => 4 + i % 5, density => 0.38) yes;
 
 -- A long cycle in a sparse graph stays small.  Four steps of 1 and one of -4, in
 -- any of 5 orders, lead back to each of 5,000 vertices.
@@ -125,7 +125,7 @@ DECLARE
     assignment volume_assignment;
     picks jsonb;
 BEGIN
-    PERFORM random_tables(25 + 15 * cycles, 35 + 15 * cycles, 3);
+    PERFORM random_tables(least_rows => 25 + 15 * cycles, most_rows => 35 + 15 * cycles, spread => 3);
     SELECT q.query, q.query || ' OFFSET 0', q.columns INTO query, scanned, columns
     FROM random_query(natoms, cycles, conditions) q;
     assignment := random_assignment(query, columns, 'pos', 'elem', 'hierarchy', 'provenance', 'set', 'score');
@@ -142,4 +142,5 @@ BEGIN
     RETURN value = 'join' FROM diverse_explain(query, 0, assignment) WHERE item = 'strategy';
 END $$;
 SELECT count(*) FILTER (WHERE joined) >= 10 AS many_joined
-FROM generate_series(1, 30) i, trial(CASE WHEN i % 5 = 0 THEN 3 ELSE 4 END, (i % 5 = 0)::integer, i % 3 / 2) joined;
+FROM generate_series(1, 30) i,
+     trial(natoms => CASE WHEN i % 5 = 0 THEN 3 ELSE 4 END, cycles => (i % 5 = 0)::integer, conditions => i % 3 / 2) joined;

@@ -6,7 +6,7 @@
 \set ECHO all
 SET jit = off;
 
-CREATE FUNCTION trial(natoms integer, cycles integer, conditions integer, VARIADIC kinds text[],
+CREATE FUNCTION trial(natoms integer, cycles integer, conditions integer, kinds text[],
                       OUT picks integer, OUT width float8)
 LANGUAGE plpgsql AS $$
 DECLARE
@@ -15,7 +15,8 @@ DECLARE
     options jsonb := '{"strategy": "join"}';
     report jsonb;
 BEGIN
-    PERFORM random_tables(4, CASE WHEN natoms > 3 THEN 8 ELSE 14 END + 2 * cycles, random_of(2, 3, 3, 4));
+    PERFORM random_tables(least_rows => 4, most_rows => CASE WHEN natoms > 3 THEN 8 ELSE 14 END + 2 * cycles,
+                          spread => random_of(2, 3, 3, 4));
     q := random_query(natoms, cycles, conditions);
     assignment := random_assignment(q.query, q.columns, VARIADIC kinds);
     PERFORM oracle_load(q.query, assignment, q.derivations);
@@ -42,21 +43,24 @@ SELECT setseed(0.5);
 
 -- Acyclic queries, with gains that add up
 SELECT sum(picks) > 250 AS many_picks
-FROM generate_series(1, 80) i, trial(1 + i % 5, 0, 0, 'pos', 'pos', 'set', 'score');
+FROM generate_series(1, 80) i,
+     trial(natoms => 1 + i % 5, cycles => 0, conditions => 0, kinds => '{pos,pos,set,score}');
 
 -- Gains that do not
 SELECT sum(picks) > 250 AS many_picks
-FROM generate_series(1, 120) i, trial(2 + i % 4, 0, 0, 'elem', 'hierarchy', 'provenance');
+FROM generate_series(1, 120) i,
+     trial(natoms => 2 + i % 4, cycles => 0, conditions => 0, kinds => '{elem,hierarchy,provenance}');
 
 -- Conditions across tables
 SELECT sum(picks) > 250 AS many_picks
 FROM generate_series(1, 100) i,
-     trial(2 + i % 3, 0, 1 + i % 2, 'pos', 'elem', 'hierarchy', 'provenance', 'score');
+     trial(natoms => 2 + i % 3, cycles => 0, conditions => 1 + i % 2, kinds => '{pos,elem,hierarchy,provenance,score}');
 
 -- Cycles and cliques
 SELECT sum(picks) > 250 AS many_picks, count(*) FILTER (WHERE width > 1) > 100 AS many_cyclic
 FROM generate_series(1, 150) i,
-     trial(3 + i % 3, 1 + i % 4 / 2, i % 7 / 6, 'pos', 'elem', 'hierarchy', 'provenance', 'set', 'score');
+     trial(natoms => 3 + i % 3, cycles => 1 + i % 4 / 2, conditions => i % 7 / 6,
+           kinds => '{pos,elem,hierarchy,provenance,set,score}');
 
 -- Joins too large for that oracle, where the search leans on what it remembers.
 -- Here the scan path, which has passed it, is the judge of each pick.
@@ -67,8 +71,8 @@ DECLARE
     picks jsonb := '[]';
     pick record;
 BEGIN
-    PERFORM random_tables(20, 30, random_of(7, 10, 14));
-    q := random_query(natoms, 0, conditions);
+    PERFORM random_tables(least_rows => 20, most_rows => 30, spread => random_of(7, 10, 14));
+    q := random_query(natoms, cycles => 0, conditions => conditions);
     BEGIN
         SET LOCAL voldiv.max_memory = '8MB';
         assignment := vol_elem(decay => random_of(0, 0, 0.3), weights => (
@@ -88,4 +92,4 @@ BEGIN
     END LOOP;
     RETURN jsonb_array_length(picks);
 END $$;
-SELECT sum(long_trial(5 + i % 3, i % 4 / 3)) > 100 AS many_picks FROM generate_series(1, 50) i;
+SELECT sum(long_trial(natoms => 5 + i % 3, conditions => i % 4 / 3)) > 100 AS many_picks FROM generate_series(1, 50) i;

@@ -77,7 +77,9 @@ UNION ALL SELECT outcome('check_binary', input) FROM unnest('{"", \\x01, \\x0100
 TABLE summary;
 
 -- An assignment that is accepted gives all answers the same volume in every way.
-CREATE FUNCTION near(a float8, b float8) RETURNS boolean RETURN abs(a - b) * 1e9 <= a AND a < 'Infinity';
+-- A sampled geometric volume is the same within its error, which few samples widen.
+CREATE FUNCTION tolerance(a volume_assignment) RETURNS numeric
+RETURN CASE WHEN a::text !~ 'gaussian|ball' THEN 1e-9 WHEN a::text ~ '"samples"' THEN 0.1 ELSE 0.02 END;
 CREATE FUNCTION check_assignment(input jsonb) RETURNS boolean LANGUAGE plpgsql AS $$
 DECLARE
     a volume_assignment := input;
@@ -87,9 +89,10 @@ BEGIN
         RETURN round_trips(a);
     END IF;
     whole := query_volume('TABLE tu', a);
-    RETURN bool_and(near(whole, picked) OR a::text ~ 'gaussian|ball' AND picked >= 0 AND picked < 'Infinity')
+    RETURN whole < 'Infinity'
+           AND bool_and(picks = 8 AND abs(picked::text::numeric - whole::text::numeric) <= tolerance(a) * whole::text::numeric)
     FROM unnest('{scan,join}'::text[]) strategy,
-         LATERAL (SELECT max(volume) AS picked
+         LATERAL (SELECT count(*) AS picks, max(volume) AS picked
                   FROM diverse_topk('TABLE tu', 99, a, options => jsonb_build_object('strategy', strategy))) t;
 END $$;
 TRUNCATE outcomes;
@@ -113,17 +116,24 @@ FROM (VALUES
     generate_series(1, 200);
 TABLE summary;
 
--- Options: no answer comes twice, and the bound is no less than the volume.
+-- Options: no answer comes twice, the bound is no less than the volume, and
+-- nothing is picked only if no answer fits the budget.
 CREATE FUNCTION check_options(options jsonb) RETURNS boolean LANGUAGE plpgsql AS $$
+DECLARE
+    report jsonb;
+    any_fits boolean := true;
 BEGIN
     IF options @? '$.effort ? (@ > 0.001)' OR options ? 'search' AND NOT options ? 'effort' THEN
         options := options || '{"effort": 0.001}';
     END IF;
-    RETURN (SELECT count(DISTINCT answer) = count(*) AND count(*) = (report ->> 'picked')::integer
-                   AND coalesce(max(volume), 0) <= (report ->> 'upper_bound')::float8
-            FROM (SELECT jsonb_object_agg(item, value) AS report FROM diverse_explain('TABLE tu', 3, options => options)) r
-            LEFT JOIN (SELECT * FROM diverse_topk('TABLE tu', 3, options => options)) t ON true
-            WHERE answer IS NOT NULL GROUP BY report) IS NOT false;
+    SELECT jsonb_object_agg(item, value) INTO report FROM diverse_explain('TABLE tu', 3, options => options);
+    IF options ->> 'budget' IS NOT NULL THEN
+        SELECT bool_or(value::numeric <= (options ->> 'budget')::numeric) INTO any_fits
+        FROM tu, jsonb_each_text(to_jsonb(tu)) WHERE key = lower(options ->> 'cost');
+    END IF;
+    RETURN count(DISTINCT answer) = count(*) AND count(*) = (report ->> 'picked')::integer AND (count(*) > 0) = any_fits
+           AND coalesce(max(volume), 0) <= (report ->> 'upper_bound')::float8
+    FROM diverse_topk('TABLE tu', 3, options => options);
 END $$;
 TRUNCATE outcomes;
 INSERT INTO outcomes
@@ -138,7 +148,7 @@ TABLE summary;
 -- Given answers: what comes back is the rest, each once, and the paths agree.
 CREATE FUNCTION check_given(given jsonb) RETURNS boolean LANGUAGE plpgsql AS $$
 BEGIN
-    RETURN count(DISTINCT (answers, volume)) = 1 AND bool_and(fresh)
+    RETURN count(DISTINCT (answers, volume)) = 1 AND bool_and(fresh IS TRUE)
     FROM unnest('{scan,join}'::text[]) strategy,
          LATERAL (SELECT array_agg(answer ORDER BY answer) AS answers, max(volume) AS volume,
                          count(DISTINCT answer) = count(*) AND count(*) >= 8 - jsonb_array_length(given)

@@ -39,7 +39,7 @@ END $$;
 
 SET jit = off;
 SELECT setseed(0.25);
-SELECT sum(trial(random_int(0, 25))) > 1000 AS many_picks FROM generate_series(1, 150);
+SELECT sum(trial(nrows => random_int(0, 25))) > 1000 AS many_picks FROM generate_series(1, 150);
 
 -- Enough rows for a queue of several levels, and for twins.
-SELECT sum(trial(random_int(70, 400))) > 300 AS many_picks FROM generate_series(1, 25);
+SELECT sum(trial(nrows => random_int(70, 400))) > 300 AS many_picks FROM generate_series(1, 25);

@@ -73,9 +73,10 @@ END $$;
 
 CREATE TABLE outcome (greedy boolean, improve boolean, exact boolean);
 SELECT setseed(0.7);
-INSERT INTO outcome SELECT t.* FROM generate_series(1, 200) i, trial(i % 4 + 5, (ARRAY[2, 3, 3, 4, 5, 0, 2147483647])[i % 7 + 1]) t;
-INSERT INTO outcome SELECT t.* FROM generate_series(1, 30) i, trial(14 + i % 2, 3) t;
-INSERT INTO outcome SELECT t.* FROM generate_series(1, 10) i, trial(55 + i % 2, 2) t;
+INSERT INTO outcome SELECT t.* FROM generate_series(1, 200) i,
+     trial(nrows => i % 4 + 5, k => (ARRAY[2, 3, 3, 4, 5, 0, 2147483647])[i % 7 + 1]) t;
+INSERT INTO outcome SELECT t.* FROM generate_series(1, 30) i, trial(nrows => 14 + i % 2, k => 3) t;
+INSERT INTO outcome SELECT t.* FROM generate_series(1, 10) i, trial(nrows => 55 + i % 2, k => 2) t;
 
 -- The trials are hard enough to tell the three apart.
 SELECT count(*) AS trials, count(*) FILTER (WHERE NOT greedy) > 10 AS greedy_often_fails,
@@ -104,4 +105,4 @@ BEGIN
     PERFORM list_subsets(k, given, options);
     RETURN check_selection(query, k, assignment, given, options) > 0;
 END $$;
-SELECT count(*) FILTER (WHERE join_trial(i % 3 + 1)) > 60 AS most_have_volume FROM generate_series(1, 90) i;
+SELECT count(*) FILTER (WHERE join_trial(k => i % 3 + 1)) > 60 AS most_have_volume FROM generate_series(1, 90) i;

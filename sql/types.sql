@@ -1,7 +1,6 @@
 -- Columns of every kind of type.
 \pset format unaligned
 CREATE EXTENSION citext;
-CREATE COLLATION nocase (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
 CREATE DOMAIN positive AS numeric CHECK (VALUE > 0);
 CREATE TYPE mood AS ENUM ('sad', 'glad');
 CREATE TYPE pair AS (x numeric, gone integer, y text);
@@ -20,7 +19,7 @@ INSERT INTO samples (list) VALUES
     ($$('abcdefgh'), ('abcdefgh'), ('abcdefghh')$$),
     ($$('0123456789abcde'), ('0123456789abcde'), ('0123456_89abcde')$$),
     ($$('0123456789abcdef'), ('0123456789abcdef'), ('0123456789abcdeF')$$),
-    ($$('Ab'::citext), ('aB'), ('b')$$), ($$('Ab' COLLATE nocase), ('aB'), ('b')$$),
+    ($$('Ab'::citext), ('aB'), ('b')$$),
     ($$('\x00'::bytea), ('\x00'), ('\x0000')$$), ($$('n'::name), ('n'), ('N')$$),
     ($$('sad'::mood), ('sad'), ('glad')$$), ($$('1 day'::interval), ('24 hours'), ('1 hour')$$),
     ($$('2020-01-01 01:00+01'::timestamptz), ('2020-01-01 00:00+00'), ('infinity')$$),
@@ -61,7 +60,7 @@ SELECT n, length(body), cardinality(items) FROM diverse_rows(NULL::toasted, 'TAB
 -- elem unites what UNION would, but for collations that disagree on equality.
 SELECT query_volume($$SELECT 1::int2, 1::int8, 1.0::positive, 1::real, '1'::text, '1'::varchar, true,
                              date '2020-01-01', timestamp '2020-01-01'$$, 'elem') AS four;
-SELECT query_volume($$SELECT 'a'::text, 'A' COLLATE nocase, ARRAY[1], ARRAY[1::int8], ARRAY['1']$$, 'elem') AS four;
+SELECT query_volume($$SELECT 'a'::text, 'A'::citext, ARRAY[1], ARRAY[1::int8], ARRAY['1']$$, 'elem') AS four;
 
 -- Keys of weights are read as the column's type.
 SELECT query_volume('SELECT 1.0 AS x', vol_pos(weights => '{"x": {"1.000": 7}}')) AS seven,

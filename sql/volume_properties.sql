@@ -99,7 +99,7 @@ BEGIN
 END $$;
 
 SELECT setseed(0.75);
-SELECT kind, count(trial(random_of(random_int(1, 8), random_int(9, 90)), kind))
+SELECT kind, count(trial(nrows => random_of(random_int(1, 8), random_int(9, 90)), kind => kind))
 FROM unnest('{elem,hierarchy,pos,score,set}'::text[]) kind, generate_series(1, 30)
 GROUP BY kind ORDER BY kind;
 
@@ -124,6 +124,6 @@ BEGIN
     END IF;
 END $$;
 
-SELECT count(geometric_trial(random_int(1, 25), assignment))
+SELECT count(geometric_trial(nrows => random_int(1, 25), assignment => assignment))
 FROM unnest(ARRAY[vol_ball('{a}', 0.75), vol_gaussian('{a}') + vol_score('b'), vol_ball('{a,b}') + vol_pos('{c}'),
                   vol_gaussian('{a,b,c}', samples => 64)]) assignment, generate_series(1, 6);
