@@ -189,7 +189,8 @@ take_value(Parcel *parcel, const ValueType *type)
 		Datum stored = 0;
 
 		parcel_take(parcel, &stored, type->len);
-		return fetch_att(&stored, true, type->len);
+		stored = fetch_att(&stored, true, type->len);
+		return stored;
 	}
 	if (type->len > 0)
 		return PointerGetDatum(
