@@ -82,7 +82,9 @@ check_limit(Arena *root, Size request)
 {
 	Size needed = MemoryContextMemAllocated(root->context, true) + request;
 
-	if (needed > arena_limit() || needed < request)
+	if (needed > arena_limit() && root->may_overdraw)
+		root->is_overdrawn = true;
+	else if (needed > arena_limit() || needed < request)
 		ereport(
 			ERROR, errcode(ERRCODE_CONFIGURATION_LIMIT_EXCEEDED),
 			errmsg("memory needed exceeds voldiv.max_memory (%d kB)",
@@ -91,6 +93,27 @@ check_limit(Arena *root, Size request)
 				"Raise voldiv.max_memory, or select fewer rows or columns."));
 	root->unchecked = 0;
 	root->peak = Max(root->peak, needed);
+}
+
+/*
+ * For work that has an alternative.  Until arena_end_overdraft(), passing the
+ * limit raises no error but sets the root's is_overdrawn.  The caller must
+ * watch that, stop at once, and free what the work took.
+ */
+void
+arena_begin_overdraft(Arena *arena)
+{
+	arena->root->may_overdraw = true;
+}
+
+/* Returns whether the limit was passed. */
+bool
+arena_end_overdraft(Arena *arena)
+{
+	bool was_overdrawn = arena->root->is_overdrawn;
+
+	arena->root->may_overdraw = arena->root->is_overdrawn = false;
+	return was_overdrawn;
 }
 
 /* Announce an allocation in the arena's context before making it. */

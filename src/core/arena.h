@@ -21,6 +21,8 @@ typedef struct Arena
 	struct Arena *root; /* where the limit applies; may be this arena */
 	Size unchecked;		/* bytes handed out since the last check */
 	Size peak;			/* the most that any check has seen */
+	bool may_overdraw;	/* see arena_begin_overdraft() */
+	bool is_overdrawn;
 } Arena;
 
 extern int voldiv_max_memory; /* in kB */
@@ -35,6 +37,8 @@ extern void arena_charge(Arena *arena, Size bytes);
 extern Size arena_peak(Arena *arena);
 extern Size arena_room(Arena *arena);
 extern Size arena_limit(void);
+extern void arena_begin_overdraft(Arena *arena);
+extern bool arena_end_overdraft(Arena *arena);
 
 extern void *arena_alloc(Arena *arena, Size bytes);
 extern void *arena_alloc0(Arena *arena, Size bytes);
