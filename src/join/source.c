@@ -162,6 +162,14 @@ join_total_volume(Source *source)
 	return join_volume_bound(((JoinSource *) source)->search->gains);
 }
 
+/* Take one step of the set-up, unless memory has run out. */
+static void
+take_step(JoinTree *tree, void (*step)(JoinTree *tree))
+{
+	if (!tree->arena->root->is_overdrawn)
+		step(tree);
+}
+
 static void
 read_tables(JoinTree *tree)
 {
@@ -177,9 +185,9 @@ read_tables(JoinTree *tree)
 	for (int i = 0; i < plan->nnodes; i++)
 		tree->tables[i].ids = arena_array0(tree->arena, uint32 *, nvariables);
 
-	load_atoms(tree);
-	fill_bags(tree);
-	reduce_tables(tree);
+	take_step(tree, load_atoms);
+	take_step(tree, fill_bags);
+	take_step(tree, reduce_tables);
 }
 
 static double
@@ -203,7 +211,10 @@ join_source_create(Arena *parent)
 	return source;
 }
 
-/* The caller has checked the privileges that the query as a whole needs. */
+/*
+ * The caller has checked the privileges that the query as a whole needs.  If it
+ * allows an overdraft and there is one, the source is fit only to be destroyed.
+ */
 void
 join_source_open(JoinSource *source, JoinPlan *plan)
 {
@@ -231,10 +242,11 @@ join_source_open(JoinSource *source, JoinPlan *plan)
 
 	/* A row that is alive is in an answer, unless a condition excludes it. */
 	source->errors_are_certain = plan->shape->conditions == NIL;
-	compute_outputs(&source->tree);
-	make_parts(&source->tree);
-	make_balls(&source->tree);
-	source->search = enumerator_create(&source->tree);
+	take_step(&source->tree, compute_outputs);
+	take_step(&source->tree, make_parts);
+	take_step(&source->tree, make_balls);
+	if (!arena->root->is_overdrawn)
+		source->search = enumerator_create(&source->tree);
 	source->source = (Source){&ops, source->tree.measure};
 	MemoryContextSwitchTo(caller);
 }
