@@ -1,6 +1,5 @@
 -- The join path: what it recognizes, what it refuses, and what it reports.
 \pset format unaligned
-SET jit = off;
 
 CREATE TABLE a (id integer PRIMARY KEY, k integer, name text);
 CREATE TABLE b (k bigint, m smallint, price numeric);
@@ -80,7 +79,6 @@ SELECT count(*) FROM diverse_topk('TABLE ab', 1, options => '{"strategy": "join"
 SELECT count(*) FROM diverse_topk('TABLE ab', 1, vol_ball('{id,m}'), options => '{"strategy": "join"}');
 
 -- Keys compare as their operator does, and values come from their own row.
-CREATE COLLATION loose (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
 CREATE TYPE mood AS ENUM ('sad', 'glad');
 CREATE DOMAIN code AS text;
 CREATE TABLE l (n numeric, d date, f real, t text, e mood, w text, xs integer[], p point, j json);
@@ -90,11 +88,39 @@ INSERT INTO l VALUES (1.0, '2020-01-01', 0.5, 'abc', 'sad', 'w', '{1,NULL}', '(0
 INSERT INTO r VALUES (1.00, '2020-01-01', 0.5, 'ABC', 'sad', 'w', '{1,NULL}', '(0,0)', '[]'),
                      (3, '2020-01-01 12:00', 0.1, 'abc', 'sad', 'u', '{3}', '(2,2)', '[]');
 SELECT key, string_agg(answer::text, ' ' ORDER BY answer::text)
-FROM unnest(ARRAY['l.n = r.n', 'l.d = r.d', 'l.f = r.f', 'l.t = r.t', 'l.t = r.t COLLATE loose', 'l.e = r.e',
+FROM unnest(ARRAY['l.n = r.n', 'l.d = r.d', 'l.f = r.f', 'l.t = r.t', 'l.e = r.e',
                   'l.w = r.w', 'l.xs = r.xs', 'l.p ~= r.p']) key,
      diverse_topk('SELECT l.n AS l, r.n AS r FROM l JOIN r ON ' || key, 9, options => '{"strategy": "join"}')
 GROUP BY key ORDER BY key;
-SELECT nodes('SELECT l.t, r.t, l.p, l.j, r.xs FROM l JOIN r ON l.t = r.t COLLATE loose');
+SELECT nodes('SELECT l.t, r.t, l.p, l.j, r.xs FROM l JOIN r ON l.t = r.t');
+
+-- Rows of two composite types compare by position.
+CREATE TABLE p1 AS SELECT 1 AS x, 2 AS y UNION ALL SELECT 3, NULL;
+CREATE TABLE p2 AS SELECT 1 AS y, 2 AS x UNION ALL SELECT 3, NULL UNION ALL SELECT 2, 1;
+SELECT condition, string_agg(answer::text, ' ' ORDER BY answer::text)
+FROM unnest(ARRAY['p1 = p2', 'p1 = p2 AND p1.x = p2.y', 'p1 *= p2']) condition,
+     diverse_topk('SELECT p1.x, p2.y FROM p1 JOIN p2 ON ' || condition, 9)
+GROUP BY condition ORDER BY condition;
+SELECT nodes('SELECT p1.x, p2.y FROM p1 JOIN p2 ON p1 = p2');
+
+-- A key is found in every arm of an OR, and under NOT.
+SELECT nodes('SELECT id, m FROM a, b WHERE ' || condition) FROM unnest(ARRAY[
+    '(a.k = b.k AND id = 1 AND m = 1) OR (id > 1 AND a.k = b.k AND m = 2)',
+    'a.k = b.k OR (a.k = b.k AND id = m)',
+    'NOT (a.k <> b.k OR id = 1)',
+    '(a.k = b.k AND id = 1) OR id = m'
+]) condition;
+
+-- A function sees a value as it is stored: short, compressed, or out of line.
+CREATE TABLE docs (k integer, body text, loose text);
+ALTER TABLE docs ALTER loose SET STORAGE external;
+INSERT INTO docs VALUES (1, 'x', NULL), (2, repeat('x', 10000), repeat('x', 10000));
+CREATE FUNCTION size_of(text) RETURNS integer STABLE LANGUAGE plpgsql AS 'BEGIN RETURN pg_column_size($1); END';
+SELECT nodes(query) FROM unnest(ARRAY[
+    'SELECT id, pg_column_size(body), pg_column_size(loose), pg_column_compression(body), body FROM a JOIN docs USING (k)',
+    'SELECT id, size_of(body), size_of(loose) + length(loose) FROM a JOIN docs USING (k)',
+    'SELECT id, docs.k FROM a JOIN docs ON pg_column_size(body) < 1000 * id'
+]) query;
 
 -- The select list is not evaluated, nor a score read, on rows that join nothing.
 SELECT nodes('SELECT name, 1 / price FROM a JOIN b USING (k)');

@@ -29,6 +29,17 @@ evaluator_create(const JoinTree *join, const Formula *formula)
 	return evaluator;
 }
 
+/* An aligned copy of the datum that load.c has wrapped. */
+static Datum
+unwrap_as_stored(Datum value, MemoryContext context)
+{
+	const bytea *wrapper = (bytea *) DatumGetPointer(value);
+	Size size = VARSIZE_ANY_EXHDR(wrapper);
+
+	return PointerGetDatum(
+		memcpy(MemoryContextAlloc(context, size), VARDATA_ANY(wrapper), size));
+}
+
 /* "ids" is by variable.  The result is valid until the next call. */
 Datum
 evaluate(Evaluator *evaluator, const uint32 *ids, bool *isnull)
@@ -36,15 +47,20 @@ evaluate(Evaluator *evaluator, const uint32 *ids, bool *isnull)
 	TupleTableSlot *slot = evaluator->context->ecxt_scantuple;
 	ListCell *cell;
 
+	ResetExprContext(evaluator->context);
 	foreach(cell, evaluator->formula->inputs)
 	{
-		int input = foreach_current_index(cell);
+		int variable = lfirst_int(cell);
+		Datum *value = &slot->tts_values[foreach_current_index(cell)];
+		bool *null = &slot->tts_isnull[foreach_current_index(cell)];
 
-		slot->tts_values[input] =
-			join_value(evaluator->join, lfirst_int(cell), ids[lfirst_int(cell)],
-					   &slot->tts_isnull[input]);
+		*value = join_value(evaluator->join, variable, ids[variable], null);
+		if (shape_variable(evaluator->join->plan->shape, variable)
+				->is_as_stored &&
+			!*null)
+			*value = unwrap_as_stored(
+				*value, evaluator->context->ecxt_per_tuple_memory);
 	}
-	ResetExprContext(evaluator->context);
 	return ExecEvalExprSwitchContext(evaluator->state, evaluator->context,
 									 isnull);
 }

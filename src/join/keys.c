@@ -10,7 +10,6 @@
 
 #include "access/stratnum.h"
 #include "access/transam.h"
-#include "catalog/pg_opfamily.h"
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
 #include "nodes/nodeFuncs.h"
@@ -81,19 +80,35 @@ leader_of(Key *key)
 
 /*
  * The type in which a built-in "=" across two types compares, or InvalidOid.
- * The operator's verdict is that of casting both sides to it.
+ * For the types listed, the operator's verdict is that of casting both sides to
+ * it.  Rows of two composite types, for one, compare without any cast.
  */
 static Oid
-comparison_type(const OpExpr *clause, Oid left, Oid right)
+comparison_type(const OpExpr *clause, Oid left)
 {
 	Oid family = lookup_type_cache(left, TYPECACHE_BTREE_OPFAMILY)->btree_opf;
 
-	if (!OidIsValid(family) || family >= FirstUnpinnedObjectId ||
+	if (!OidIsValid(family) || clause->opno >= FirstUnpinnedObjectId ||
 		get_op_opfamily_strategy(clause->opno, family) != BTEqualStrategyNumber)
 		return InvalidOid;
-	if (family == INTEGER_BTREE_FAM_OID)
-		return INT8OID;
-	return select_common_type(NULL, clause->args, NULL, NULL);
+
+	switch (left)
+	{
+		case INT2OID:
+		case INT4OID:
+		case INT8OID:
+			return INT8OID;
+		case FLOAT4OID:
+		case FLOAT8OID:
+		case DATEOID:
+		case TIMESTAMPOID:
+		case TIMESTAMPTZOID:
+		case NAMEOID:
+		case TEXTOID:
+			return select_common_type(NULL, clause->args, NULL, NULL);
+		default:
+			return InvalidOid;
+	}
 }
 
 /* Is it the equality by which we number values of this type? */
@@ -126,7 +141,7 @@ keys_equate(List **keys, const OpExpr *clause, int left_atom, int right_atom)
 
 	if (types[0] != types[1])
 	{
-		Oid common = comparison_type(clause, types[0], types[1]);
+		Oid common = comparison_type(clause, types[0]);
 
 		if (!OidIsValid(common))
 			return false;
@@ -263,10 +278,10 @@ keys_find_variable(const Shape *shape, int atom, Expr *expr,
 	foreach(cell, shape->atoms[atom].fields)
 	{
 		const Field *field = lfirst(cell);
+		const Variable *variable = shape_variable(shape, field->variable);
 
-		if (equal(field->expr, expr) &&
-			have_same_equality(&shape_variable(shape, field->variable)->type,
-							   type))
+		if (equal(field->expr, expr) && !variable->is_as_stored &&
+			have_same_equality(&variable->type, type))
 			return field->variable;
 	}
 	return NONE;

@@ -7,6 +7,7 @@
  */
 #include "postgres.h"
 
+#include "access/detoast.h"
 #include "nodes/nodeFuncs.h"
 
 #include "join/join.h"
@@ -23,6 +24,7 @@ typedef struct FieldReader
 	bool is_key;
 	bool must_be_known; /* an earlier atom has this key */
 	bool must_agree;	/* an earlier field of this atom has the variable */
+	bool is_as_stored;
 	bool is_widened;
 	ValueType type; /* if so, the field's own */
 } FieldReader;
@@ -69,6 +71,22 @@ widen(const ValueType *type, Datum value)
 	return Int64GetDatum(value_type_word(type, value));
 }
 
+/* A bytea whose content is the datum itself, which formula.c takes out. */
+static Datum
+wrap_as_stored(Datum value)
+{
+	struct varlena *stored = (struct varlena *) DatumGetPointer(value);
+	bytea *wrapper;
+
+	/* A pointer into memory does not outlast its row. */
+	if (VARATT_IS_EXTERNAL(stored) && !VARATT_IS_EXTERNAL_ONDISK(stored))
+		stored = detoast_external_attr(stored);
+	wrapper = palloc(VARHDRSZ + VARSIZE_ANY(stored));
+	SET_VARSIZE(wrapper, VARHDRSZ + VARSIZE_ANY(stored));
+	memcpy(VARDATA(wrapper), stored, VARSIZE_ANY(stored));
+	return PointerGetDatum(wrapper);
+}
+
 /* The id of a value of one of the answer's columns, or NO_ID. */
 uint32
 join_find_value(JoinTree *join, int column, Datum value)
@@ -90,6 +108,8 @@ read_fields(Loader *loader, const Row *row)
 		Datum value = row->values[i];
 		uint32 id = NO_ID;
 
+		if (unlikely(field->is_as_stored) && !row->nulls[i])
+			value = wrap_as_stored(value);
 		if (!row->nulls[i])
 			id = dictionary_enter(
 				field->dictionary,
@@ -189,6 +209,7 @@ load_atom(JoinTree *join, int node, const Bitmapset *known)
 	foreach(cell, fields)
 	{
 		const Field *field = lfirst(cell);
+		const Variable *variable = shape_variable(plan->shape, field->variable);
 		FieldReader *reader = &loader.fields[loader.nfields++];
 
 		*reader = (FieldReader){
@@ -197,8 +218,8 @@ load_atom(JoinTree *join, int node, const Bitmapset *known)
 			.is_key = field->is_key,
 			.must_be_known = bms_is_member(field->variable, known),
 			.must_agree = bms_is_member(field->variable, read),
-			.is_widened =
-				shape_variable(plan->shape, field->variable)->is_widened};
+			.is_as_stored = variable->is_as_stored,
+			.is_widened = variable->is_widened};
 		value_type_init_image(&reader->type, exprType((Node *) field->expr));
 		read = bms_add_member(read, field->variable);
 	}

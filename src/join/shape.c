@@ -12,6 +12,8 @@
  */
 #include "postgres.h"
 
+#include "access/transam.h"
+#include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
 #include "nodes/makefuncs.h"
@@ -19,6 +21,7 @@
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "rewrite/rewriteManip.h"
+#include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 
 #include "join/keys.h"
@@ -31,6 +34,7 @@ typedef struct FormulaBuilder
 {
 	Shape *shape;
 	Formula *formula;
+	bool sees_storage;
 } FormulaBuilder;
 
 int
@@ -123,6 +127,58 @@ column_variable(Shape *shape, Var *column)
 	return field->variable;
 }
 
+/* A variable that holds a column without even detoasting it. */
+static int
+stored_column_variable(Shape *shape, Var *column)
+{
+	Atom *atom = &shape->atoms[atom_of(shape, (Node *) column)];
+	Field *field;
+	ValueType wrapper;
+	ListCell *cell;
+
+	foreach(cell, atom->fields)
+	{
+		field = lfirst(cell);
+		if (shape_variable(shape, field->variable)->is_as_stored &&
+			equal(field->expr, column))
+			return field->variable;
+	}
+
+	value_type_init_image(&wrapper, BYTEAOID);
+	field = palloc(sizeof(Field));
+	*field =
+		(Field){(Expr *) column, shape_add_variable(shape, &wrapper), false};
+	shape_variable(shape, field->variable)->is_as_stored = true;
+	atom->fields = lappend(atom->fields, field);
+	return field->variable;
+}
+
+/*
+ * Might the function tell how its argument is stored, as pg_column_size does?
+ * An immutable one cannot, and a built-in one that does takes any type.
+ */
+static bool
+function_sees_storage(Oid function, void *unused)
+{
+	Oid *types;
+	int nargs;
+
+	if (func_volatile(function) == PROVOLATILE_IMMUTABLE)
+		return false;
+	if (function >= FirstUnpinnedObjectId)
+		return true;
+	get_func_signature(function, &types, &nargs);
+	return nargs == 1 && types[0] == ANYOID && function != F_CONCAT;
+}
+
+static bool
+sees_storage(Node *node, void *unused)
+{
+	return node != NULL &&
+		   (check_functions_in_node(node, function_sees_storage, NULL) ||
+			expression_tree_walker(node, sees_storage, NULL));
+}
+
 static Const *
 parameter_value(const Param *param, ParamListInfo params)
 {
@@ -148,8 +204,11 @@ renumber_columns(Node *node, FormulaBuilder *builder)
 	if (!IsA(node, Var))
 		return expression_tree_mutator(node, renumber_columns, builder);
 
-	formula->inputs = lappend_int(
-		formula->inputs, column_variable(builder->shape, (Var *) node));
+	formula->inputs =
+		lappend_int(formula->inputs,
+					builder->sees_storage && get_typlen(exprType(node)) == -1
+						? stored_column_variable(builder->shape, (Var *) node)
+						: column_variable(builder->shape, (Var *) node));
 	formula->types = lappend_oid(formula->types, exprType(node));
 	return (Node *) makeVar(1, list_length(formula->inputs), exprType(node),
 							exprTypmod(node), exprCollation(node), 0);
@@ -158,7 +217,8 @@ renumber_columns(Node *node, FormulaBuilder *builder)
 static Formula *
 make_formula(Shape *shape, Expr *expr)
 {
-	FormulaBuilder builder = {shape, palloc0(sizeof(Formula))};
+	FormulaBuilder builder = {shape, palloc0(sizeof(Formula)),
+							  sees_storage((Node *) expr, NULL)};
 
 	builder.formula->expr = (Expr *) renumber_columns((Node *) expr, &builder);
 	return builder.formula;
@@ -211,6 +271,35 @@ in_order_of_cost(List *conditions)
 		costs = list_insert_nth(costs, place, cost);
 	}
 	return sorted;
+}
+
+/*
+ * Bring out the equalities that the planner would find: in NOT (a.k <> b.k),
+ * and in an OR whose every arm has them.
+ */
+static List *
+canonical_conjuncts(List *conjuncts)
+{
+	List *canonical = NIL;
+	ListCell *cell;
+
+	check_stack_depth();
+	foreach(cell, conjuncts)
+	{
+		Expr *conjunct = lfirst(cell);
+
+		CHECK_FOR_INTERRUPTS();
+		if (is_notclause(conjunct))
+			conjunct =
+				(Expr *) negate_clause((Node *) get_notclausearg(conjunct));
+		conjunct = canonicalize_qual(conjunct, false);
+		canonical =
+			is_andclause(conjunct)
+				? list_concat(canonical, canonical_conjuncts(
+											 ((BoolExpr *) conjunct)->args))
+				: lappend(canonical, conjunct);
+	}
+	return canonical;
 }
 
 static const char *
@@ -317,7 +406,7 @@ shape_read(const UserQuery *query, const FlatQuery *flat, const char **refusal)
 	shape->tree = flat->tree;
 	*refusal = read_atoms(shape, flat);
 	if (*refusal == NULL)
-		*refusal = read_conjuncts(shape, flat->conjuncts);
+		*refusal = read_conjuncts(shape, canonical_conjuncts(flat->conjuncts));
 	if (*refusal == NULL)
 		*refusal = read_outputs(shape);
 	return *refusal == NULL ? shape : NULL;

@@ -14,8 +14,9 @@
 /* Whatever a relation has a column for.  Its values are numbered. */
 typedef struct Variable
 {
-	ValueType type;	 /* under whose equality they are numbered */
-	bool is_widened; /* integers of several sizes, all held as int8 */
+	ValueType type;	   /* under whose equality they are numbered */
+	bool is_widened;   /* integers of several sizes, all held as int8 */
+	bool is_as_stored; /* a bytea that wraps a datum, toasted or not */
 } Variable;
 
 /* Something that is read from an atom: a join key, or a plain column. */
