@@ -1,7 +1,6 @@
 -- Calls from wherever SQL allows one, on both paths.
 \pset format unaligned
 \pset tuples_only on
-SET jit = off;
 
 -- Group g has g values of v in each table, so the join has g * g answers in it.
 CREATE TABLE a AS SELECT g, v FROM generate_series(1, 4) g, generate_series(1, g) v;
@@ -154,5 +153,6 @@ CREATE FUNCTION in_worker(options jsonb) RETURNS float8 PARALLEL SAFE LANGUAGE p
 BEGIN
     RETURN (SELECT max(volume) FROM diverse_topk('SELECT x.v, y.v FROM b x JOIN b y USING (g)', 9, options => options));
 END $$;
-SET force_parallel_mode = on;
+SELECT name AS force_parallel FROM pg_settings WHERE name IN ('force_parallel_mode', 'debug_parallel_query') \gset
+SET :force_parallel = on;
 SELECT in_worker(options) FROM strategies;

@@ -4,7 +4,6 @@
 \i test/sql/oracle.sql
 \i test/sql/random_join.sql
 \set ECHO all
-SET jit = off;
 SELECT setseed(0.75);
 
 CREATE TABLE e AS SELECT s, t FROM generate_series(1, 4) s, generate_series(1, 4) t WHERE s <> t;

@@ -5,7 +5,6 @@
 \set ECHO none
 \i test/sql/error_of.sql
 \set ECHO all
-SET jit = off;
 CREATE TABLE t AS SELECT n AS a, n AS b FROM generate_series(1, 2) n;
 ANALYZE t;
 CREATE FUNCTION never() RETURNS boolean STABLE LANGUAGE plpgsql AS 'BEGIN RAISE ''a row was read''; END';

@@ -16,6 +16,7 @@ typedef struct Call
 	MemoryContext caller;
 	UserQuery *query;
 	Binding *binding;
+	bool lists_every_answer; /* the caller may set this, for "auto" to weigh */
 
 	/* Set by call_open_source(): the source is one of the other two. */
 	Source *source;

@@ -7,8 +7,8 @@
  * which.  It runs the plain query for at most about the work that the join path
  * would be, and for much less if the planner too expects it to be large.
  *
- * The choice depends on neither k nor the given answers, so that all pages of a
- * result take the same path and break ties alike.
+ * The choice depends neither on how many answers are picked nor on those given,
+ * so that all pages of a result take the same path and break ties alike.
  */
 #include "postgres.h"
 
@@ -16,7 +16,7 @@
 #include "nodes/nodeFuncs.h"
 
 #include "api/strategy.h"
-#include "join/count.h"
+#include "join/estimate.h"
 #include "query/attempt.h"
 #include "query/probe.h"
 
@@ -29,6 +29,12 @@
 /* What the scan path does with a row of the result, and with each origin. */
 #define WORK_PER_RESULT 2
 #define WORK_PER_ORIGIN 4
+
+/* What the scan path holds for each origin of each row, at most. */
+#define BYTES_PER_ORIGIN 64
+
+/* A tuple or an origin that the join path visits while it traces an answer. */
+#define WORK_PER_TRACE_STEP 0.25
 
 /* The plain query's share of the join path's work, however poor its odds. */
 #define LEAST_SHARE (1.0 / 64)
@@ -53,6 +59,7 @@ typedef struct Contest
 	JoinPlan *join;
 	PlannedStmt *plain;
 	bool is_auto;
+	bool picks;			   /* will the best answers be searched for? */
 	bool plain_looks_huge; /* to the planner, beside the join path */
 } Contest;
 
@@ -87,11 +94,8 @@ strategy_scan(Call *call, Intake intake)
 {
 	Run run = begin_run(call, intake);
 
-	if (run.lineage != NULL)
-		execute_plan(call->query, plan_tree(call->query, run.tree, true),
-					 run.sink);
-	else
-		execute_query(call->query, run.sink);
+	execute_plan(call->query, plan_tree(call->query, run.tree, true), run.sink,
+				 NULL);
 	end_run(call, &run);
 }
 
@@ -130,7 +134,7 @@ plain_query_finishes(Contest *contest, Intake intake)
 	Run run = begin_run(call, intake);
 
 	contest->plain = plan_tree(call->query, run.tree, false);
-	if (probe_plan(call->query, contest->plain, run.sink,
+	if (probe_plan(call->query, contest->plain, run.sink, run.arena,
 				   (Allowance){work_per_result(contest->join), TRIVIAL_WORK,
 							   allowance_for_plain, contest}))
 	{
@@ -138,9 +142,6 @@ plain_query_finishes(Contest *contest, Intake intake)
 		return true;
 	}
 
-	/* Any plans for the atoms were made during the probe, and lost their locks.
-	 */
-	contest->join->scans = NULL;
 	if (intake.abandon != NULL)
 		intake.abandon(intake.arg);
 	arena_destroy(run.arena);
@@ -155,39 +156,40 @@ open_join(void *arg)
 	join_source_open(contest->call->join, contest->join);
 }
 
-/* Functions raise all sorts of codes, so we list those that are about us. */
+/*
+ * Functions raise all sorts of codes, so we list those that are about the
+ * session or the server.  Any other error that is not a row's fault will come
+ * again from the plain query.
+ */
 static bool
 could_be_about_a_row(int sqlstate)
 {
 	switch (ERRCODE_TO_CATEGORY(sqlstate))
 	{
-		case ERRCODE_CONNECTION_EXCEPTION:
-		case ERRCODE_FEATURE_NOT_SUPPORTED:
 		case ERRCODE_TRANSACTION_ROLLBACK:
 		case ERRCODE_INSUFFICIENT_RESOURCES:
-		case ERRCODE_PROGRAM_LIMIT_EXCEEDED:
-		case ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE:
 		case ERRCODE_OPERATOR_INTERVENTION:
 		case ERRCODE_SYSTEM_ERROR:
 			return false;
 		default:
-			return sqlstate != ERRCODE_INSUFFICIENT_PRIVILEGE &&
+			/* Runaway recursion would be tried twice at each of its levels. */
+			return sqlstate != ERRCODE_STATEMENT_TOO_COMPLEX &&
+				   sqlstate != ERRCODE_LOCK_NOT_AVAILABLE &&
 				   sqlstate != ERRCODE_DATA_CORRUPTED &&
 				   sqlstate != ERRCODE_INDEX_CORRUPTED;
 	}
 }
 
-/*
- * The join path evaluates expressions on rows that the plain query might never
- * reach, and holds columns in memory that a scan would spill.
- */
+/* The join path evaluates expressions on rows that a plan might never reach. */
 static bool
 plain_query_might_succeed(void *arg, const ErrorData *error)
 {
 	const Contest *contest = arg;
 
-	if (error->sqlerrcode == ERRCODE_CONFIGURATION_LIMIT_EXCEEDED)
-		return contest->is_auto && !contest->plain_looks_huge;
+	/* With no other path to take, a refusal is clearest in its own words. */
+	if (!contest->is_auto &&
+		error->sqlerrcode == ERRCODE_INSUFFICIENT_PRIVILEGE)
+		return false;
 	return !contest->call->join->errors_are_certain &&
 		   could_be_about_a_row(error->sqlerrcode);
 }
@@ -220,35 +222,82 @@ index_beats_enumeration(const Contest *contest)
 		   SMALL_JOIN_GROWTH * nrows;
 }
 
+/*
+ * Provenance that must be traced can cost more for each answer than computing
+ * the join does.  But the scan needs room for every origin of every answer.
+ */
+static bool
+scan_beats_tracing(const Contest *contest)
+{
+	const JoinPlan *plan = contest->join;
+	Enumerator *search = contest->call->join->search;
+	double nrows;
+	double scan_work;
+
+	if (!plan->binding->needs_provenance || plan->free_connex ||
+		!(contest->picks || contest->call->lists_every_answer))
+		return false;
+
+	nrows = join_estimate_rows(search->prefix);
+	if (nrows * BYTES_PER_ORIGIN * (plan->shape->natoms + 1) >
+		(double) arena_limit())
+		return false;
+	scan_work = nrows * work_per_result(plan);
+	return WORK_PER_TRACE_STEP *
+			   join_estimate_tracing(search,
+									 contest->call->lists_every_answer) >
+		   scan_work;
+}
+
+/* Set up call->join.  Returns why it should not be used, or NULL. */
+static const char *
+set_up_join(Contest *contest)
+{
+	Call *call = contest->call;
+	const ErrorData *error = NULL;
+
+	/* The join path holds columns in memory that a scan would spill. */
+	if (contest->is_auto && !contest->plain_looks_huge)
+		arena_begin_overdraft(call->arena);
+
+	if (!IsInParallelMode() && join_can_fail_needlessly(contest->join))
+		error = attempt_run(
+			(Attempt){open_join, plain_query_might_succeed, contest});
+	else
+		open_join(contest);
+
+	if (arena_end_overdraft(call->arena))
+		return psprintf(
+			"the tables are too large for the join path: memory needed exceeds voldiv.max_memory (%d kB)",
+			voldiv_max_memory);
+	if (error != NULL)
+		return psprintf(
+			"an expression fails on a row that may be in no answer: %s",
+			error->message);
+	if (contest->is_auto && index_beats_enumeration(contest))
+		return "conditions across tables leave few rows, and an index may find them";
+	if (contest->is_auto && scan_beats_tracing(contest))
+		return "computing the join is less work than tracing the provenance of its answers";
+	return NULL;
+}
+
 /* Returns why not, if it fails. */
 static const char *
 try_join(Contest *contest)
 {
 	Call *call = contest->call;
-	const ErrorData *error = NULL;
-	const char *refusal = NULL;
+	QueryDesc *stand_in = stand_in_begin(call->query, contest->plain);
+	const char *refusal;
 
 	call->join = join_source_create(call->arena);
-
-	if (IsInParallelMode())
-		open_join(contest);
-	else
-		error = attempt_run(
-			(Attempt){open_join, plain_query_might_succeed, contest});
-
-	if (error != NULL)
-		refusal = psprintf(
-			error->sqlerrcode == ERRCODE_CONFIGURATION_LIMIT_EXCEEDED
-				? "the tables are too large for the join path: %s"
-				: "an expression fails on a row that may be in no answer: %s",
-			error->message);
-	else if (contest->is_auto && index_beats_enumeration(contest))
-		refusal =
-			"conditions across tables leave few rows, and an index may find them";
-
 	call->source = &call->join->source;
+	refusal = set_up_join(contest);
+	stand_in_end(stand_in, refusal == NULL);
+
 	if (refusal != NULL)
 		strategy_leave_join(call);
+	else
+		call->query->tree->queryId = 0; /* a later scan is not another run */
 	return refusal;
 }
 
@@ -294,13 +343,13 @@ strategy_follow(Call *call, const Options *options, Intake intake)
 {
 	Contest contest = {.call = call,
 					   .join = plan_join(call, options),
-					   .is_auto = options->strategy == STRATEGY_AUTO};
+					   .is_auto = options->strategy == STRATEGY_AUTO,
+					   .picks = options->request.k > 0};
 
 	if (contest.join != NULL)
 	{
 		if (!contest.is_auto)
-			check_privileges(call->query,
-							 plan_tree(call->query, call->query->tree, false));
+			contest.plain = plan_tree(call->query, call->query->tree, false);
 		else if (plain_query_finishes(&contest, intake))
 		{
 			call->reason =

@@ -8,19 +8,14 @@
 #include "postgres.h"
 
 #include "common/int.h"
-#include "common/pg_prng.h"
-#include "miscadmin.h"
 #include "utils/builtins.h"
 #include "utils/numeric.h"
 
-#include "core/lazy_queue.h"
 #include "join/count.h"
 
 /* A count is odd for a small number, shifted left; else it is a Numeric. */
 #define SMALL_LIMIT (UINT64CONST(1) << 62)
 #define IS_SMALL(annotation) ((annotation).count & 1)
-
-#define SAMPLES 4000
 
 typedef struct Counting
 {
@@ -105,45 +100,4 @@ join_count_answers(const JoinTree *join)
 		as_numeric(semiring_pass(&counting.semiring, root, counting.arena))));
 	arena_destroy(counting.arena);
 	return count;
-}
-
-/* Does a random choice of tuples that join pass the conditions? */
-static bool
-sample_passes(Prefix *prefix, pg_prng_state *random)
-{
-	const JoinTree *join = prefix->gains->join;
-
-	CHECK_FOR_INTERRUPTS();
-	for (int node = 0; node < join->plan->nkept; node++)
-	{
-		const uint32 *starts =
-			join->parts[node].starts + prefix_group(prefix, node);
-		uint64 tuple = pg_prng_uint64_range(random, starts[0], starts[1] - 1);
-
-		if (prefix_extend(prefix, node, (uint32) tuple) == GONE)
-			return false;
-	}
-	return true;
-}
-
-/* Roughly how many rows the plain query would have, and the same each time. */
-double
-join_estimate_rows(Prefix *prefix)
-{
-	const JoinTree *join = prefix->gains->join;
-	Semiring reals = {
-		{.number = 0}, number_sum, number_product, number_one, NULL};
-	pg_prng_state random;
-	int npassed = 0;
-
-	if (join->parts[0].relation.count == 0)
-		return 0;
-	pg_prng_seed(&random, 0);
-	for (int i = 0; i < SAMPLES; i++)
-		npassed += sample_passes(prefix, &random);
-	return npassed == 0
-			   ? 0
-			   : semiring_pass(&reals, &join->tables[0].relation, join->arena)
-						 .number *
-					 npassed / SAMPLES;
 }

@@ -60,6 +60,7 @@ typedef struct JoinTree
 } JoinTree;
 
 extern void join_plan_scans(JoinPlan *plan);
+extern bool join_can_fail_needlessly(JoinPlan *plan);
 extern void load_atoms(JoinTree *join);
 extern void fill_bags(JoinTree *join);
 extern void reduce_tables(JoinTree *join);

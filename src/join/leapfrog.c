@@ -116,6 +116,7 @@ find_common_id(Step *step)
 static void
 bind_from(Leapfrog *leapfrog, int first)
 {
+	const Arena *arena = leapfrog->join->arena->root;
 	Step *step = &leapfrog->steps[first];
 
 	CHECK_FOR_INTERRUPTS();
@@ -127,7 +128,7 @@ bind_from(Leapfrog *leapfrog, int first)
 		cursor->end = cursor->trie->end[cursor->depth];
 	}
 
-	while (find_common_id(step))
+	while (!arena->is_overdrawn && find_common_id(step))
 	{
 		for (int i = 0; i < step->ncursors; i++)
 		{
@@ -276,6 +277,8 @@ fill_bags(JoinTree *join)
 				sources = bms_add_member(sources, i);
 		}
 		fill_bag(join, lfirst_int(cell), sources);
+		if (join->arena->root->is_overdrawn)
+			return;
 		filled = bms_add_member(filled, lfirst_int(cell));
 	}
 }

@@ -9,9 +9,11 @@
 
 #include "access/detoast.h"
 #include "nodes/nodeFuncs.h"
+#include "utils/lsyscache.h"
 
 #include "join/join.h"
 #include "query/execute.h"
+#include "query/fallible.h"
 
 /* A table starts at its estimated size, so far as a wrong one does no harm. */
 #define MAX_RESERVED_ROWS ((Size) 512 * 1024)
@@ -57,12 +59,74 @@ join_plan_scans(JoinPlan *plan)
 	{
 		Query *query = shape_atom_query(shape, i);
 
+		/* Reading a table is not a run of the query: see execute.c. */
+		query->queryId = 0;
 		if (plan->binding->needs_provenance && !shape->atoms[i].is_silent)
 			plan->witnesses[i] = witness_add(query);
 		scans[i] = plan_tree(shape->query, query, true);
 	}
 	plan->scans = scans;
 	MemoryContextSwitchTo(caller);
+}
+
+/* A score can be negative, say, or a coordinate infinite. */
+static bool
+binding_can_reject_values(const Binding *binding)
+{
+	for (int i = 0; i < binding->nterms; i++)
+	{
+		const Kind *kind = binding->terms[i]->spec->kind;
+
+		if (kind != &pos_kind && kind != &hierarchy_kind &&
+			kind != &provenance_kind)
+			return true;
+	}
+	return false;
+}
+
+/* Comparing two arrays or rows can find that their elements have no equality.
+ */
+static bool
+key_can_fail(const Field *field)
+{
+	Oid type = getBaseType(exprType((Node *) field->expr));
+
+	return field->is_key && (type_is_array(type) || type_is_rowtype(type));
+}
+
+/*
+ * Might the set-up fail on a row that the plain query never reaches?  Filters
+ * and keys are evaluated on rows that join nothing, and the select list on rows
+ * that a condition excludes.
+ */
+bool
+join_can_fail_needlessly(JoinPlan *plan)
+{
+	const Shape *shape = plan->shape;
+	ListCell *cell;
+
+	join_plan_scans(plan);
+	for (int i = 0; i < shape->natoms; i++)
+	{
+		if (plan_can_fail(plan->scans[i]->planTree))
+			return true;
+		foreach(cell, shape->atoms[i].fields)
+		{
+			if (key_can_fail(lfirst(cell)))
+				return true;
+		}
+	}
+	if (shape->conditions == NIL)
+		return false;
+
+	for (int i = 0; i < shape->query->columns->count; i++)
+	{
+		const Formula *formula = shape->outputs[i].formula;
+
+		if (formula != NULL && expression_can_fail((Node *) formula->expr))
+			return true;
+	}
+	return binding_can_reject_values(plan->binding);
 }
 
 static inline Datum
@@ -231,7 +295,7 @@ load_atom(JoinTree *join, int node, const Bitmapset *known)
 		mark_origins(&loader);
 	}
 	execute_plan(plan->shape->query, plan->scans[atom],
-				 (RowSink){add_row, &loader});
+				 (RowSink){add_row, &loader}, &join->arena->root->is_overdrawn);
 }
 
 void
@@ -241,7 +305,8 @@ load_atoms(JoinTree *join)
 	Bitmapset *known = NULL;
 
 	for (Bitmapset *loaded = NULL;
-		 bms_num_members(loaded) < plan->shape->natoms;)
+		 bms_num_members(loaded) < plan->shape->natoms &&
+		 !join->arena->root->is_overdrawn;)
 	{
 		int next = NONE;
 

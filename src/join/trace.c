@@ -18,9 +18,9 @@
 typedef struct Bucket
 {
 	uint32 first;
-	bool joins; /* does one of them, all the way down? */
 	bool collected;
-	uint64 trace; /* for which those two were found */
+	double choices; /* of tuples that join, all the way down; see Tracer */
+	uint64 trace;	/* for which those two were found */
 } Bucket;
 
 typedef struct TupleIndex
@@ -38,6 +38,8 @@ struct Tracer
 	TupleIndex *indexes; /* by kept node; NULL until needed */
 	const uint32 *ids;	 /* of the answer, by variable */
 	uint64 trace;
+	uint64 steps;
+	bool counts_choices; /* otherwise it is enough that there are some */
 };
 
 static void
@@ -94,7 +96,7 @@ build_indexes(Tracer *tracer)
 	MemoryContextSwitchTo(caller);
 }
 
-static bool tuple_joins(Tracer *tracer, int node, uint32 tuple);
+static double tuple_choices(Tracer *tracer, int node, uint32 tuple);
 
 /* The group's tuples that agree with the answer, or NULL if none joins. */
 static Bucket *
@@ -116,28 +118,35 @@ joining_bucket(Tracer *tracer, int node, uint32 group)
 	if (bucket->trace != tracer->trace)
 	{
 		*bucket = (Bucket){.first = bucket->first, .trace = tracer->trace};
-		for (uint32 tuple = bucket->first; tuple != NO_ID && !bucket->joins;
+		for (uint32 tuple = bucket->first;
+			 tuple != NO_ID && (bucket->choices == 0 || tracer->counts_choices);
 			 tuple = index->next[tuple])
-			bucket->joins = tuple_joins(tracer, node, tuple);
+			bucket->choices += tuple_choices(tracer, node, tuple);
 	}
-	return bucket->joins ? bucket : NULL;
+	return bucket->choices > 0 ? bucket : NULL;
 }
 
-static bool
-tuple_joins(Tracer *tracer, int node, uint32 tuple)
+/* The ways to choose tuples below this one that agree with the answer. */
+static double
+tuple_choices(Tracer *tracer, int node, uint32 tuple)
 {
+	double choices = 1;
 	ListCell *cell;
 
 	CHECK_FOR_INTERRUPTS();
 	check_stack_depth();
+	tracer->steps++;
 	foreach(cell, tracer->join->parts[node].relation.children)
 	{
 		const TreeRelation *child = lfirst(cell);
+		const Bucket *bucket =
+			joining_bucket(tracer, child->node, child->joins[tuple]);
 
-		if (joining_bucket(tracer, child->node, child->joins[tuple]) == NULL)
-			return false;
+		if (bucket == NULL)
+			return 0;
+		choices *= bucket->choices;
 	}
-	return true;
+	return choices;
 }
 
 static void
@@ -153,7 +162,7 @@ collect(Tracer *tracer, int node, uint32 group)
 	for (uint32 tuple = bucket->first; tuple != NO_ID;
 		 tuple = tracer->indexes[node].next[tuple])
 	{
-		if (!tuple_joins(tracer, node, tuple))
+		if (tuple_choices(tracer, node, tuple) == 0)
 			continue;
 		circuit_collect(tracer->join->circuit, part->gates[tuple]);
 		foreach(cell, part->relation.children)
@@ -179,4 +188,38 @@ trace_answer(Tracer *tracer, const uint32 *ids, Row *row)
 	circuit_begin(tracer->join->circuit);
 	collect(tracer, 0, 0);
 	circuit_end(tracer->join->circuit, row);
+}
+
+/* As trace_answer(), for ids that are those of an answer. */
+TraceCost
+trace_and_measure(Tracer *tracer, const uint32 *ids, Row *row)
+{
+	uint64 steps_before = tracer->steps;
+
+	tracer->counts_choices = true;
+	trace_answer(tracer, ids, row);
+	tracer->counts_choices = false;
+	return (TraceCost){(double) (tracer->steps - steps_before) + row->norigins,
+					   joining_bucket(tracer, 0, 0)->choices};
+}
+
+/* What the origins of a traced row gain. */
+double
+gain_of_trace(const Gains *gains, const Row *row)
+{
+	const Measure *measure = gains->join->measure;
+	double gain = 0;
+
+	for (int i = 0; i < measure->nterms; i++)
+	{
+		Term *term = measure->terms[i];
+
+		if (gains->terms[i].role != ROLE_TRACED)
+			continue;
+		term->ops->add(term, row);
+		gain += round_gain(gains, term->factor *
+									  term->ops->gain(term, measure->nballs));
+		term->ops->truncate(term, measure->nballs);
+	}
+	return gain;
 }

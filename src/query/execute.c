@@ -6,11 +6,15 @@
  * pushed to a receiver, since a cursor or a row count would rule out parallel
  * workers.  The executor's memory is work_mem's business, not an arena's, so
  * it is kept under the transaction's context.
+ *
+ * A plan that has the query's identifier counts in pg_stat_statements as a run
+ * of the query when its execution ends.  Only one for each call may have it.
  */
 #include "postgres.h"
 
 #include "executor/executor.h"
-#include "executor/spi.h"
+#include "executor/instrument.h"
+#include "jit/jit.h"
 #include "tcop/tcopprot.h"
 #include "utils/snapmgr.h"
 
@@ -21,7 +25,7 @@ typedef struct Receiver
 {
 	DestReceiver base;
 	RowSink sink;
-	TupleDesc expected; /* or NULL */
+	const bool *stop; /* or NULL */
 	MemoryContext scratch;
 } Receiver;
 
@@ -29,18 +33,6 @@ static void
 receiver_startup(DestReceiver *self, int operation, TupleDesc desc)
 {
 	Receiver *receiver = (Receiver *) self;
-	TupleDesc expected = receiver->expected;
-	bool same = expected == NULL || expected->natts == desc->natts;
-
-	/* SPI analyzes the text anew, and a name might resolve differently now. */
-	for (int i = 0; expected != NULL && same && i < desc->natts; i++)
-		same = TupleDescAttr(desc, i)->atttypid ==
-			   TupleDescAttr(expected, i)->atttypid;
-	if (!same)
-		ereport(
-			ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
-			errmsg("the query's columns changed while it was being prepared"),
-			errhint("Try again."));
 
 	receiver->scratch = scratch_context_create(CurrentMemoryContext);
 }
@@ -58,7 +50,7 @@ receiver_receive(TupleTableSlot *slot, DestReceiver *self)
 	MemoryContextSwitchTo(caller);
 	if (!receiver->scratch->isReset)
 		MemoryContextReset(receiver->scratch);
-	return true;
+	return receiver->stop == NULL || !*receiver->stop;
 }
 
 /* The scratch context goes with the executor's. */
@@ -68,35 +60,16 @@ receiver_do_nothing(DestReceiver *self)
 }
 
 static DestReceiver *
-receiver_create(RowSink sink, TupleDesc expected)
+receiver_create(RowSink sink, const bool *stop)
 {
 	Receiver *receiver = palloc(sizeof(Receiver));
 
-	/* SPI treats DestNone and DestSPI specially; this one it leaves alone. */
 	*receiver = (Receiver){.base = {receiver_receive, receiver_startup,
 									receiver_do_nothing, receiver_do_nothing,
 									DestTuplestore},
 						   .sink = sink,
-						   .expected = expected};
+						   .stop = stop};
 	return &receiver->base;
-}
-
-/* Run the query as it was written. */
-void
-execute_query(const UserQuery *query, RowSink sink)
-{
-	SPIExecuteOptions options = {
-		.params = query->params,
-		.read_only = true,
-		.dest = receiver_create(sink, query->columns->desc)};
-	int status;
-
-	SPI_connect();
-	status = SPI_execute_extended(query->text, &options);
-	if (status < 0)
-		elog(ERROR, "SPI_execute_extended failed: %s",
-			 SPI_result_code_string(status));
-	SPI_finish();
 }
 
 /* "tree" must come from query->tree, so that it has been rewritten. */
@@ -115,6 +88,17 @@ plan_tree(const UserQuery *query, const Query *tree, bool parallel)
 	return plan;
 }
 
+/* The planner asks for compilation by what the whole of a run would cost. */
+PlannedStmt *
+plan_without_jit(const PlannedStmt *plan)
+{
+	PlannedStmt *copy = palloc(sizeof(PlannedStmt));
+
+	*copy = *plan;
+	copy->jitFlags = PGJIT_NONE;
+	return copy;
+}
+
 static QueryDesc *
 start(const UserQuery *query, PlannedStmt *plan, DestReceiver *receiver,
 	  int flags)
@@ -129,14 +113,24 @@ start(const UserQuery *query, PlannedStmt *plan, DestReceiver *receiver,
 	return execution;
 }
 
+/* If "stop" is not NULL, the run ends after any row that leaves it true. */
 QueryDesc *
-execution_start(const UserQuery *query, PlannedStmt *plan, RowSink sink)
+execution_start(const UserQuery *query, PlannedStmt *plan, RowSink sink,
+				const bool *stop)
 {
-	return start(query, plan, receiver_create(sink, NULL), 0);
+	ErrorContextCallback context = {error_context_stack,
+									user_query_error_context,
+									unconstify(char *, query->text)};
+	QueryDesc *execution;
+
+	error_context_stack = &context;
+	execution = start(query, plan, receiver_create(sink, stop), 0);
+	error_context_stack = context.previous;
+	return execution;
 }
 
 void
-execution_complete(QueryDesc *execution)
+execution_run(QueryDesc *execution)
 {
 	ErrorContextCallback context = {error_context_stack,
 									user_query_error_context,
@@ -145,25 +139,60 @@ execution_complete(QueryDesc *execution)
 	error_context_stack = &context;
 	compat_executor_run(execution);
 	ExecutorFinish(execution);
-	ExecutorEnd(execution);
-	FreeQueryDesc(execution);
 	error_context_stack = context.previous;
 }
 
+/* "counts" says whether statistics may take this for a run of the query. */
 void
-execute_plan(const UserQuery *query, PlannedStmt *plan, RowSink sink)
+execution_end(QueryDesc *execution, bool counts)
 {
-	execution_complete(execution_start(query, plan, sink));
+	PlannedStmt *plan = execution->plannedstmt;
+	PlannedStmt anonymous = *plan;
+
+	anonymous.queryId = 0;
+	execution->plannedstmt = counts ? plan : &anonymous;
+	ExecutorEnd(execution);
+	FreeQueryDesc(execution);
 }
 
-/* Raise the errors of privilege that running the plan would, as EXPLAIN does.
+/* "stop" is as for execution_start(). */
+void
+execute_plan(const UserQuery *query, PlannedStmt *plan, RowSink sink,
+			 const bool *stop)
+{
+	QueryDesc *execution = execution_start(query, plan, sink, stop);
+
+	execution_run(execution);
+	execution_end(execution, true);
+}
+
+/*
+ * Begin other work that stands in for running the plan.  This raises the errors
+ * of privilege that running it would, as EXPLAIN does.  Statistics get the time
+ * and the buffers that are used until stand_in_end().
  */
+QueryDesc *
+stand_in_begin(const UserQuery *query, const PlannedStmt *plan)
+{
+	QueryDesc *execution = start(query, plan_without_jit(plan), None_Receiver,
+								 EXEC_FLAG_EXPLAIN_ONLY);
+
+	if (execution->totaltime != NULL)
+		InstrStartNode(execution->totaltime);
+	return execution;
+}
+
+void
+stand_in_end(QueryDesc *execution, bool counts)
+{
+	if (execution->totaltime != NULL)
+		InstrStopNode(execution->totaltime, 0);
+	execution_end(execution, counts);
+}
+
+/* For a call that needs none of the rows, and so has no other run to count. */
 void
 check_privileges(const UserQuery *query, PlannedStmt *plan)
 {
-	QueryDesc *execution =
-		start(query, plan, None_Receiver, EXEC_FLAG_EXPLAIN_ONLY);
-
-	ExecutorEnd(execution);
-	FreeQueryDesc(execution);
+	stand_in_end(stand_in_begin(query, plan), true);
 }

@@ -17,17 +17,21 @@ typedef struct RowSink
 	void *arg;
 } RowSink;
 
-extern void execute_query(const UserQuery *query, RowSink sink);
-
 extern PlannedStmt *plan_tree(const UserQuery *query, const Query *tree,
 							  bool parallel);
+extern PlannedStmt *plan_without_jit(const PlannedStmt *plan);
 extern void execute_plan(const UserQuery *query, PlannedStmt *plan,
-						 RowSink sink);
-extern void check_privileges(const UserQuery *query, PlannedStmt *plan);
+						 RowSink sink, const bool *stop);
 
-/* The halves of execute_plan(), for a caller who wants to see the nodes. */
+/* The steps of execute_plan(), for a caller who wants to see the nodes. */
 extern QueryDesc *execution_start(const UserQuery *query, PlannedStmt *plan,
-								  RowSink sink);
-extern void execution_complete(QueryDesc *execution);
+								  RowSink sink, const bool *stop);
+extern void execution_run(QueryDesc *execution);
+extern void execution_end(QueryDesc *execution, bool counts);
+
+extern QueryDesc *stand_in_begin(const UserQuery *query,
+								 const PlannedStmt *plan);
+extern void stand_in_end(QueryDesc *execution, bool counts);
+extern void check_privileges(const UserQuery *query, PlannedStmt *plan);
 
 #endif

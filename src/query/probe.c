@@ -6,16 +6,24 @@
  * direction, so we find out by trying.  Every node is metered, since a plan can
  * work for hours before its first row.  Rows are counted rather than time, so
  * that the same data always lead to the same decision.
+ *
+ * A run is stopped by having nodes report the end of their rows early.  That is
+ * a lie, and some nodes would draw conclusions from it: an aggregate would
+ *count too few rows, an anti-join or a subquery would miss a match, and
+ *expressions would be evaluated on the result.  So a node is "stoppable" only
+ *if every node above it just has fewer rows when its input has.  The others run
+ *on until control is back in one that is.  They are mostly parts of one table
+ *of the join, which the join path would have to compute in full too.
  */
 #include "postgres.h"
 
 #include <math.h>
 
+#include "executor/executor.h"
 #include "executor/instrument.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/cost.h"
 
-#include "query/attempt.h"
 #include "query/probe.h"
 
 /* Reading a row costs about as much again in pages and operators. */
@@ -23,32 +31,49 @@
 
 typedef struct Probe
 {
-	const UserQuery *query;
-	PlannedStmt *plan;
-	RowSink sink;
 	Allowance allowance;
 	double allowed;
 	double spent;
 	bool extended;
-	struct Meter *parent; /* while meters are being installed */
+	bool stopped;
+	double unstoppable_work; /* as the planner sees it */
+	struct Meter *parent;	 /* while meters are being installed */
 } Probe;
 
 /* A node reaches its meter through its pointer to instrumentation. */
 typedef struct Meter
 {
 	Instrumentation instrument;
+	PlanState *node;
 	ExecProcNodeMtd run;
+	bool is_stoppable;
 	Probe *probe;
 	struct Meter *parent;
 	double charged; /* of the rows that the node has rejected */
 } Meter;
 
+static double
+node_work(const Plan *node)
+{
+	return fmod(node->total_cost, disable_cost) / PLANNER_COST_OF_A_ROW;
+}
+
 /* The planner's idea of the work that a plan is. */
 double
 plan_work(const PlannedStmt *plan)
 {
-	return fmod(plan->planTree->total_cost, disable_cost) /
-		   PLANNER_COST_OF_A_ROW;
+	return node_work(plan->planTree);
+}
+
+static inline bool
+exceeds_allowance(Probe *probe, double work)
+{
+	if (unlikely(work > probe->allowed) && !probe->extended)
+	{
+		probe->extended = true;
+		probe->allowed = probe->allowance.total(probe->allowance.arg);
+	}
+	return work > probe->allowed;
 }
 
 static void
@@ -66,6 +91,7 @@ run_metered(PlanState *node)
 {
 	Meter *meter = (Meter *) node->instrument;
 	Probe *probe = meter->probe;
+	TupleTableSlot *slot;
 
 	/* A join that rejects every pair never returns, but it does call us. */
 	if (meter->parent != NULL)
@@ -73,15 +99,79 @@ run_metered(PlanState *node)
 	charge_rejected(meter);
 	probe->spent += meter->parent != NULL ? 1 : 1 + probe->allowance.per_result;
 
-	if (unlikely(probe->spent > probe->allowed) && !probe->extended)
+	if (!meter->is_stoppable)
+		return meter->run(node);
+	if (exceeds_allowance(probe, probe->spent))
 	{
-		probe->extended = true;
-		probe->allowed = probe->allowance.total(probe->allowance.arg);
+		probe->stopped = true;
+		return NULL;
 	}
-	if (unlikely(probe->spent > probe->allowed))
-		ereport(ERROR, errcode(ERRCODE_CONFIGURATION_LIMIT_EXCEEDED),
-				errmsg_internal("the plan has spent its allowance"));
-	return meter->run(node);
+
+	/* A sort whose input was cut short has rows, but not the first ones. */
+	slot = meter->run(node);
+	return probe->stopped ? NULL : slot;
+}
+
+static bool
+is_among_subplans(const PlanState *node, List *subplans)
+{
+	ListCell *cell;
+
+	foreach(cell, subplans)
+	{
+		if (lfirst_node(SubPlanState, cell)->planstate == node)
+			return true;
+	}
+	return false;
+}
+
+/* Not if a row of the other side is returned for lack of a match in this one.
+ */
+static bool
+join_side_can_end_early(JoinType type, bool is_outer)
+{
+	if (!IS_OUTER_JOIN(type))
+		return true;
+	if (type == JOIN_LEFT || type == JOIN_ANTI)
+		return is_outer;
+	return type != JOIN_FULL && !is_outer;
+}
+
+/* Would the parent still compute only rows that it has in the whole run? */
+static bool
+can_end_early(const PlanState *node, const PlanState *parent)
+{
+	if (node->async_capable || is_among_subplans(node, parent->initPlan) ||
+		is_among_subplans(node, parent->subPlan))
+		return false;
+
+	switch (nodeTag(parent->plan))
+	{
+		case T_NestLoop:
+		case T_MergeJoin:
+		case T_HashJoin:
+			return join_side_can_end_early(((Join *) parent->plan)->jointype,
+										   node == outerPlanState(parent));
+		case T_Agg:
+			return ((AggState *) parent)->numaggs == 0 &&
+				   ((Agg *) parent->plan)->numCols > 0 &&
+				   ((Agg *) parent->plan)->groupingSets == NIL;
+		case T_Append:
+		case T_Group:
+		case T_Hash:
+		case T_IncrementalSort:
+		case T_Limit:
+		case T_Material:
+		case T_Memoize:
+		case T_ProjectSet:
+		case T_Result:
+		case T_Sort:
+		case T_SubqueryScan:
+		case T_Unique:
+			return true;
+		default:
+			return false;
+	}
 }
 
 static bool
@@ -96,9 +186,18 @@ install_meters(PlanState *node, Probe *probe)
 	meter = MemoryContextAllocZero(node->state->es_query_cxt, sizeof(Meter));
 	if (node->instrument != NULL)
 		meter->instrument = *node->instrument;
+	meter->node = node;
 	meter->run = node->ExecProcNodeReal;
 	meter->probe = probe;
 	meter->parent = probe->parent;
+	if (meter->parent == NULL)
+		meter->is_stoppable = true;
+	else if (meter->parent->is_stoppable)
+	{
+		meter->is_stoppable = can_end_early(node, meter->parent->node);
+		if (!meter->is_stoppable)
+			probe->unstoppable_work += node_work(node->plan);
+	}
 	node->instrument = &meter->instrument;
 	node->ExecProcNodeReal = run_metered;
 
@@ -108,37 +207,31 @@ install_meters(PlanState *node, Probe *probe)
 	return false;
 }
 
-static void
-run(void *arg)
-{
-	Probe *probe = arg;
-	QueryDesc *execution =
-		execution_start(probe->query, probe->plan, probe->sink);
-
-	install_meters(execution->planstate, probe);
-	execution_complete(execution);
-}
-
-/* The allowance has the same SQLSTATE as voldiv.max_memory. */
-static bool
-ran_out(void *arg, const ErrorData *error)
-{
-	return error->sqlerrcode == ERRCODE_CONFIGURATION_LIMIT_EXCEEDED;
-}
-
 /*
  * Returns whether the plan ran to its end.  If not, the sink has had some of
- * the rows.  The plan must not use parallel workers, which have no meters.
+ * the rows, and may have overdrawn its arena.  The plan must not use parallel
+ * workers, which have no meters.
  */
 bool
-probe_plan(const UserQuery *query, PlannedStmt *plan, RowSink sink,
-		   Allowance allowance)
+probe_plan(const UserQuery *query, const PlannedStmt *plan, RowSink sink,
+		   Arena *arena, Allowance allowance)
 {
-	Probe probe = {.query = query,
-				   .plan = plan,
-				   .sink = sink,
-				   .allowance = allowance,
-				   .allowed = allowance.initial};
+	Probe probe = {.allowance = allowance, .allowed = allowance.initial};
+	QueryDesc *execution = execution_start(query, plan_without_jit(plan), sink,
+										   &arena->root->is_overdrawn);
 
-	return attempt_run((Attempt){run, ran_out, &probe}) == NULL;
+	install_meters(execution->planstate, &probe);
+
+	/* What cannot be stopped is not begun, if it looks like too much. */
+	probe.stopped = exceeds_allowance(&probe, probe.unstoppable_work);
+
+	arena_begin_overdraft(arena);
+	if (!probe.stopped)
+		execution_run(execution);
+	else
+		ExecutorFinish(execution);
+	probe.stopped |= arena_end_overdraft(arena);
+
+	execution_end(execution, !probe.stopped);
+	return !probe.stopped;
 }

@@ -18,7 +18,7 @@ typedef struct Allowance
 } Allowance;
 
 extern double plan_work(const PlannedStmt *plan);
-extern bool probe_plan(const UserQuery *query, PlannedStmt *plan, RowSink sink,
-					   Allowance allowance);
+extern bool probe_plan(const UserQuery *query, const PlannedStmt *plan,
+					   RowSink sink, Arena *arena, Allowance allowance);
 
 #endif
