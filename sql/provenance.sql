@@ -57,6 +57,9 @@ SELECT * FROM show('SELECT a.name, count(*) FROM (artist b LEFT JOIN (SELECT art
 SELECT * FROM show('SELECT name FROM artist WHERE id IN (SELECT artist FROM album)');
 SELECT * FROM diverse_topk('SELECT 1 AS one', 1, 'provenance');
 
+-- A regclass constant need not name a table.
+SELECT query_volume('SELECT 1::regclass, genre FROM album', 'provenance') AS five;
+
 -- A partition inherits its table's weight, unless it has its own.
 SELECT query_volume('TABLE credit', vol_provenance('{"album": 10}')) AS forty_two,
        query_volume('TABLE credit', vol_provenance('{"public.album": 10, "jazz": 0.5, "artist": 0}')) AS eleven_and_a_half;
@@ -73,6 +76,7 @@ SELECT count(*) FROM answer_provenance('SELECT string_agg(name, '''') AS s FROM 
 SELECT query_volume('SELECT array_agg(id) AS a FROM artist', 'provenance', answers => '[{"a": [3, 2, 1]}]');
 SELECT count(*) FROM answer_provenance('SELECT string_agg(name, '''' ORDER BY name DESC) AS s FROM artist',
                                        answers => '[{"s": "CyBoAda"}, {"s": "AdaBoCy"}]');
+SELECT count(*) FROM diverse_topk('SELECT array_agg(id) AS a FROM artist', 1, 'provenance', given => '[{"a": [9]}]');
 
 -- What has none
 SELECT * FROM show('SELECT * FROM artist, generate_series(1, 2) g');

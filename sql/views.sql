@@ -119,6 +119,9 @@ SELECT tuple FROM diverse_annotations('TABLE barrier');
 SELECT tuple FROM diverse_annotations('TABLE policed');
 SELECT answer, source FROM answer_provenance('TABLE policed');
 
+-- No hint names a table of a shut view or of a policy.
+SELECT query_volume('SELECT FROM open_table, shut_columns, policed', vol_provenance('{"partly": 1}'));
+
 RESET ROLE;
 SET client_min_messages = warning;
 DROP OWNED BY regress_voldiv_clerk;

@@ -10,7 +10,6 @@
 #include "api/result.h"
 #include "api/strategy.h"
 #include "core/row_json.h"
-#include "query/repeatable.h"
 
 typedef struct Listing
 {
@@ -74,7 +73,6 @@ list_chosen(Listing *listing, Jsonb *answers)
 {
 	Call *call = listing->call;
 	MemoryContext scratch = scratch_context_create(CurrentMemoryContext);
-	Oid unordered = find_unordered_aggregate(call->query->tree);
 	Given *chosen;
 
 	call_open_source(call, &listing_options);
@@ -85,9 +83,7 @@ list_chosen(Listing *listing, Jsonb *answers)
 	for (uint32 i = 0; i < chosen->count; i++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		call->source->ops->trace(call->source, &chosen->rows[i]);
-		if (call->join != NULL && chosen->rows[i].norigins == 0)
-			witness_check_absence(unordered);
+		call_trace(call, &chosen->rows[i]);
 		list_origins(listing, &chosen->rows[i]);
 		MemoryContextReset(scratch);
 	}

@@ -4,10 +4,14 @@
  */
 #include "postgres.h"
 
+#include "utils/lsyscache.h"
+
 #include "api/arguments.h"
 #include "api/call.h"
 #include "api/strategy.h"
 #include "join/count.h"
+#include "query/repeatable.h"
+#include "query/views.h"
 
 /* "query" and "params" are argument numbers. */
 Call *
@@ -25,8 +29,9 @@ call_begin(FunctionCallInfo fcinfo, int query, int params)
 void
 call_bind(Call *call, const Assignment *assignment)
 {
-	call->binding = binding_create(assignment, call->query->columns,
-								   call->query->tables, call->arena);
+	call->binding =
+		binding_create(assignment, call->query->columns,
+					   visible_tables(call->query->tree), call->arena);
 }
 
 static void
@@ -64,6 +69,30 @@ call_open_source(Call *call, const Options *options)
 	call->source = &call->scan->source;
 	call->scan->trace = lineage_trace;
 	call->scan->trace_arg = call->lineage;
+}
+
+/*
+ * Set the origins of an answer that the caller listed.  If it has none, the
+ * plain query must not have it either, though that is run by another plan.
+ */
+void
+call_trace(Call *call, Row *row)
+{
+	Oid aggregate;
+
+	call->source->ops->trace(call->source, row);
+	if (row->norigins > 0)
+		return;
+	aggregate = find_unordered_aggregate(call->query->tree);
+	if (OidIsValid(aggregate))
+		ereport(
+			ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+			errmsg(
+				"cannot trace an answer of a query whose aggregate %s() depends on the order of rows",
+				get_func_name(aggregate)),
+			errdetail(
+				"No rows were found for the answer, and tracing can change that order."),
+			errhint("Add ORDER BY to the aggregate's arguments."));
 }
 
 /* In decimal; NULL if finding out would not be cheap. */

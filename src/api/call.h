@@ -29,6 +29,7 @@ typedef struct Call
 extern Call *call_begin(FunctionCallInfo fcinfo, int query, int params);
 extern void call_bind(Call *call, const Assignment *assignment);
 extern void call_open_source(Call *call, const Options *options);
+extern void call_trace(Call *call, Row *row);
 extern char *call_count_answers(Call *call);
 extern void call_end(Call *call);
 

@@ -92,7 +92,7 @@ volume_of_listed(Call *call, Jsonb *answers)
 
 		CHECK_FOR_INTERRUPTS();
 		if (call->binding->needs_provenance)
-			call->source->ops->trace(call->source, &row);
+			call_trace(call, &row);
 		tally_add(tally, &row);
 		MemoryContextReset(scratch);
 	}

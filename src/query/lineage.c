@@ -129,8 +129,6 @@ lineage_trace(void *arg, Row *row)
 	Lineage *lineage = arg;
 	uint32 answer = row_set_find(lineage->distinct, row);
 
-	if (answer == NO_ID)
-		witness_check_absence(lineage->witness.unordered_aggregate);
 	row->origins = answer != NO_ID ? lineage->answers[answer].origins : NULL;
 	row->norigins = answer != NO_ID ? lineage->answers[answer].norigins : 0;
 }

@@ -39,8 +39,9 @@ snapshot_predates_table(Oid table)
 	HeapTuple tuple = SearchSysCache1(RELOID, ObjectIdGetDatum(table));
 	TransactionId writer;
 
+	/* A plan also lists its regclass constants, which may name nothing. */
 	if (!HeapTupleIsValid(tuple))
-		elog(ERROR, "cache lookup failed for relation %u", table);
+		return false;
 	writer = HeapTupleHeaderGetXmin(tuple->t_data);
 	ReleaseSysCache(tuple);
 	return !TransactionIdIsCurrentTransactionId(writer) &&

@@ -22,6 +22,7 @@
 #include "utils/lsyscache.h"
 #include "utils/snapmgr.h"
 
+#include "core/arena.h"
 #include "core/compat.h"
 #include "query/snapshot.h"
 #include "query/user_query.h"
@@ -205,15 +206,19 @@ static void
 settle_snapshot(UserQuery *query, TimestampTz lock_wait)
 {
 	List *locked = query->tables;
+	MemoryContext caller;
 
 	if (!snapshot_can_advance())
 		return;
+	caller =
+		MemoryContextSwitchTo(scratch_context_create(CurrentMemoryContext));
 	if (planner_adds_tables((Node *) query->tree, NULL))
 		locked = pg_plan_query(copyObject(query->tree), query->text, 0,
 							   query->params)
 					 ->relationOids;
 	query->has_own_snapshot =
 		last_lock_wait() != lock_wait || snapshot_predates_tables(locked);
+	MemoryContextDelete(MemoryContextSwitchTo(caller));
 	if (query->has_own_snapshot)
 		snapshot_push_latest();
 }

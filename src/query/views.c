@@ -318,3 +318,40 @@ view_holds_rows(const RangeTblEntry *rte)
 			   catalog_oid(RELOID, view, Anum_pg_class_relowner)) &&
 		   has_literal_rows((Node *) rte->subquery, NULL);
 }
+
+static bool
+collect_visible_tables(Node *node, List **tables)
+{
+	ListCell *cell;
+
+	if (node == NULL)
+		return false;
+	if (!IsA(node, Query))
+		return expression_tree_walker(node, collect_visible_tables, tables);
+
+	query_tree_walker((Query *) node, collect_visible_tables, tables,
+					  QTW_IGNORE_RANGE_TABLE);
+	foreach(cell, ((Query *) node)->rtable)
+	{
+		RangeTblEntry *rte = lfirst(cell);
+
+		if (rte->rtekind == RTE_RELATION)
+		{
+			if (rte->relkind != RELKIND_VIEW)
+				*tables = list_append_unique_oid(*tables, rte->relid);
+		}
+		else if (rte->rtekind != RTE_SUBQUERY || !subquery_is_private(rte))
+			range_table_entry_walker(rte, collect_visible_tables, tables, 0);
+	}
+	return false;
+}
+
+/* OIDs of the query's tables, but for those in private views and policies. */
+List *
+visible_tables(Query *query)
+{
+	List *tables = NIL;
+
+	collect_visible_tables((Node *) query, &tables);
+	return tables;
+}

@@ -9,5 +9,6 @@
 
 extern bool subquery_is_private(const RangeTblEntry *rte);
 extern bool view_holds_rows(const RangeTblEntry *rte);
+extern List *visible_tables(Query *query);
 
 #endif

@@ -37,7 +37,6 @@
 #include "core/compat.h"
 #include "query/ctes.h"
 #include "query/grouping.h"
-#include "query/repeatable.h"
 #include "query/subqueries.h"
 #include "query/views.h"
 #include "query/witness.h"
@@ -449,8 +448,7 @@ add_packed_witness(Query *query, const Scope *parent)
 Witness
 witness_add(Query *query)
 {
-	Witness witness = {count_result_columns(query), NIL,
-					   find_unordered_aggregate(query)};
+	Witness witness = {count_result_columns(query), NIL};
 	Tracer tracer = {NIL, 0};
 	Scope scope = {query, NULL, &tracer};
 	ListCell *cell;
@@ -465,24 +463,6 @@ witness_add(Query *query)
 		witness.types = lappend_oid(witness.types, exprType(lfirst(cell)));
 	}
 	return witness;
-}
-
-/*
- * A listed answer was not among the rows of the edited query.  Raise an error
- * if the plain query might have it all the same, since its plan is another.
- */
-void
-witness_check_absence(Oid unordered_aggregate)
-{
-	if (OidIsValid(unordered_aggregate))
-		ereport(
-			ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-			errmsg(
-				"cannot trace an answer of a query whose aggregate %s() depends on the order of rows",
-				get_func_name(unordered_aggregate)),
-			errdetail(
-				"The answer was not found, and tracing can change that order."),
-			errhint("Add ORDER BY to the aggregate's arguments."));
 }
 
 static void

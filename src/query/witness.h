@@ -14,7 +14,6 @@ typedef struct Witness
 {
 	int first;
 	List *types; /* an oid followed by a tid, or a bytea of many such pairs */
-	Oid unordered_aggregate; /* one whose values the edit may change, if any */
 } Witness;
 
 typedef struct Origins
@@ -25,7 +24,6 @@ typedef struct Origins
 } Origins;
 
 extern Witness witness_add(Query *query);
-extern void witness_check_absence(Oid unordered_aggregate);
 extern void witness_read(const Witness *witness, const Row *row,
 						 Origins *origins, Arena *arena);
 
