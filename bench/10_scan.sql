@@ -15,7 +15,7 @@ SELECT bench.against_r('cars.vehicles, k = 20',
 WHERE bench.has_data('cars');
 
 -- Rare values weigh more, so gains are fractions and seldom tie.
-CREATE TEMP TABLE weighted AS
+CREATE TABLE weighted AS
 SELECT vol_pos(weights => weights - '{c5,c6,c7,c8}'::text[]) AS few, vol_pos(weights => weights) AS every
 FROM (SELECT value_weights(wide, 'rarity') AS weights FROM (:integers) wide) rarity;
 
@@ -43,7 +43,7 @@ SELECT bench.record('10,000,000 rows against 1,000,000: memory',
 -- The same greedy as one would write it without the extension: a scan for each
 -- pick.  It returns the volume reached.
 SELECT bench.wide('int', 100000) AS small \gset
-CREATE TEMP VIEW small AS TABLE :small;
+CREATE VIEW small AS TABLE :small;
 
 CREATE FUNCTION pg_temp.greedy(k integer) RETURNS integer
 LANGUAGE plpgsql AS $$

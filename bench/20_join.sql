@@ -22,7 +22,7 @@ RETURN bench.compare(
 
 SELECT bench.has_data('openflights') AS has_routes \gset
 \if :has_routes
-SELECT bench.trips_against_r(legs, 3),
+SELECT bench.trips_against_r(legs, 2.5),
        bench.record(format('trips, %s legs, peak memory against 200 MB', legs),
                     bench.mb(bench.trips(legs), 100), 200, 1, 'MB')
 FROM unnest('{3,4,8}'::int[]) legs;
@@ -68,6 +68,33 @@ SELECT bench.compare('a join narrowed by a primary key, 200 calls: auto against 
                      bench.repeated(bench.topk(query, 10), 200),
                      bench.repeated(bench.topk(query, 10, $$options => '{"strategy": "scan"}'$$), 200), 2)
 FROM concat('SELECT * ', :'star', ' WHERE customer = 77') query;
+
+SELECT bench.compare('the same 200 calls against the plain query',
+                     bench.repeated(bench.topk(query, 10), 200), bench.repeated(query, 200))
+FROM concat('SELECT * ', :'star', ' WHERE customer = 77') query;
+
+-- Answers that leave out the join key, so that provenance must be traced.  "auto" may take twice
+-- the time of the better path, which is named.
+CREATE UNLOGGED TABLE bench.films AS SELECT i AS film, i % 2 AS kind FROM generate_series(0, 1999) i;
+CREATE UNLOGGED TABLE bench.parts AS SELECT i % 2000 AS film, (i * 7 / 13) % 200 AS actor FROM generate_series(1, 10000) i;
+CREATE UNLOGGED TABLE bench.rents AS SELECT i % 2000 AS film, (i * 11 / 17) % 365 AS day FROM generate_series(1, 20000) i;
+ANALYZE bench.films, bench.parts, bench.rents;
+SELECT bench.compare(format('films by %s, %s: auto against %s', columns, kind, better),
+                     bench.topk(query, 10, quote_literal(kind)),
+                     bench.topk(query, 10, format($$%L, options => '{"strategy": "%s"}'$$, kind, better)), 2)
+FROM (VALUES ('kind, actor, day', 'provenance', 'scan'), ('film, actor, day', 'provenance', 'join'),
+             ('kind, actor, day', 'pos', 'join'), ('kind, actor, day', 'elem', 'join'),
+             ('kind, actor, day', 'hierarchy', 'join')) v(columns, kind, better),
+     format('SELECT %s FROM bench.films JOIN bench.parts USING (film) JOIN bench.rents USING (film)', columns) query;
+
+CREATE UNLOGGED TABLE bench.items AS
+SELECT i AS id, i % 100 AS k, (i % 11)::numeric AS price FROM generate_series(1, 20000) i;
+ANALYZE bench.items;
+SELECT bench.compare('a join key in each arm of an OR, against the key outside it',
+                     bench.topk(format(query, 'true', 'a.k = b.k'), 100),
+                     bench.topk(format(query, 'a.k = b.k', 'true'), 100), 2)
+FROM concat('SELECT a.id %% 7, b.price FROM bench.items a, bench.items b WHERE %1$s AND ',
+            '((%2$s AND a.id %% 7 < 3 AND b.price < 6) OR (%2$s AND a.id %% 7 >= 3 AND b.price >= 6))') query;
 
 -- Cyclic joins
 SELECT bench.compare(

@@ -32,5 +32,3 @@ SELECT bench.compare('volume, 100,000 groups, against array_agg',
 SELECT bench.compare('volume, a moving frame of 10,000 rows against one of 10',
                      format($$SELECT volume(w, 'pos') OVER (ROWS 9999 PRECEDING) FROM %s w$$, :'integers'),
                      format($$SELECT volume(w, 'pos') OVER (ROWS 9 PRECEDING) FROM %s w$$, :'integers'));
-
-DROP TABLE bench.grouped;

@@ -9,7 +9,12 @@ CREATE TABLE bench.results (
     measured float8,
     baseline float8,
     target   float8,
-    unit     text
+    unit     text,
+
+    -- For bench/run to time: see bench.compare.
+    query          text,
+    baseline_query text,
+    settings       text
 );
 
 CREATE FUNCTION bench.figure(value float8, unit text) RETURNS text
@@ -55,22 +60,29 @@ BEGIN
     RETURN best;
 END $$;
 
--- Record one query's time against another's.  They take turns, so that a busy
--- spell of the machine falls on both.
+-- Have bench/run time one query against another once the file has ended, under
+-- the settings made so far.  Neither can use a temporary object.
 CREATE FUNCTION bench.compare(workload text, query text, baseline text,
                               target float8 DEFAULT NULL)
 RETURNS void
-LANGUAGE plpgsql AS $$
-DECLARE
-    query_ms    float8;
-    baseline_ms float8;
-BEGIN
-    FOR run IN 1..5 LOOP
-        baseline_ms := least(baseline_ms, bench.ms(baseline, 1));
-        query_ms := least(query_ms, bench.ms(query, 1));
-    END LOOP;
-    PERFORM bench.record(workload, query_ms, baseline_ms, target);
-END $$;
+BEGIN ATOMIC
+    INSERT INTO bench.results (workload, target, unit, query, baseline_query, settings)
+    SELECT workload, target, 'ms', query, baseline,
+           string_agg(format('SET %s = %L;', name, setting), ' ')
+    FROM pg_settings WHERE source = 'session';
+END;
+
+-- The psql script that does so: the best of five, each on a new connection, as a
+-- warm one hides page faults and the loading of libraries.  The sides take
+-- turns, so that a busy spell of the machine falls on both.
+CREATE VIEW bench.turns AS
+SELECT format(E'\\connect\n%s\nSELECT bench.ms(%L, 1) AS ms \\gset\n'
+              'UPDATE bench.results SET %3$I = least(%3$I, :ms) WHERE line = %4$s;',
+              settings, timed, side, line)
+FROM bench.results, generate_series(1, 5) run,
+     LATERAL (VALUES ('baseline', baseline_query), ('measured', query)) sides(side, timed)
+WHERE query IS NOT NULL
+ORDER BY line, run, side;
 
 -- What users run today for k varied rows.
 CREATE FUNCTION bench.sample(query text, k integer) RETURNS text
