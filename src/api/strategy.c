@@ -36,7 +36,12 @@
 /* A tuple or an origin that the join path visits while it traces an answer. */
 #define WORK_PER_TRACE_STEP 0.25
 
-/* The plain query's share of the join path's work, however poor its odds. */
+/*
+ * The plain query's share of the join path's work, at the best odds and at the
+ * worst.  A row takes about twice as long in a metered plan as on the join
+ * path.
+ */
+#define GREATEST_SHARE (1.0 / 2)
 #define LEAST_SHARE (1.0 / 64)
 
 /* A join is small if it has at most this many rows for each row of its tables.
@@ -124,7 +129,7 @@ allowance_for_plain(void *arg)
 			WORK_PER_KEPT_ROW * contest->join->scans[i]->planTree->plan_rows;
 	odds = expected > work ? work / expected : 1;
 	contest->plain_looks_huge = odds < LEAST_SHARE;
-	return work * Max(odds * odds, LEAST_SHARE);
+	return work * Max(GREATEST_SHARE * odds * odds, LEAST_SHARE);
 }
 
 static bool
