@@ -43,7 +43,7 @@ INSERT INTO fuzz.rule VALUES
     ('query', 1, NULL, '<shared>'),
     ('query', 1, 'depth', '(<query>) UNION ALL (<query>)'),
     ('query', 2, 'equality', '(<select>) <set_operator> (<select>)'),
-    ('query', 1, 'equality', '(<select>) ORDER BY k DESC, n, t, v <limit>'),
+    ('query', 1, 'equality', 'SELECT * FROM (<select>) a ORDER BY k DESC, n, t, v <limit>'),
 
     ('anchor', 1, NULL, '<stored>'), ('anchor', 1, 'w', 'w'),
     ('step', 1, NULL, 'SELECT k + 1, n + 1, t, v FROM z WHERE n < 2'),

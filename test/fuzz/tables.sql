@@ -46,11 +46,12 @@ BEGIN
     RETURN true;
 END $$;
 
--- A sum of these differs each time, as a parallel sum of floats can.
+-- A sum of these differs each time, as a parallel sum of floats can.  The hash
+-- keeps the sums of different groups apart.
 CREATE UNLOGGED SEQUENCE fuzz.ticks;
 GRANT ALL ON fuzz.ticks TO PUBLIC;
 CREATE FUNCTION fuzz.tick(anyelement) RETURNS bigint LANGUAGE plpgsql STABLE
-AS $$ BEGIN RETURN nextval('fuzz.ticks'); END $$;
+AS $$ BEGIN RETURN hashint8extended(nextval('fuzz.ticks'), 0); END $$;
 
 CREATE FUNCTION fuzz.random_rows(count integer, samples text[])
 RETURNS TABLE (k integer, n integer, t text, v text) LANGUAGE plpgsql AS $$
