@@ -2,11 +2,11 @@
  * volume_agg.c
  *		The aggregate volume.
  *
- * The state is a tally.  A partial aggregate also packs the tally's witnesses,
- * the rows that brought something new, and combining is adding those to another
+ * The state is a tally.  A partial aggregate also packs the tally's kernel, the
+ * rows that brought something new, and combining is adding those to another
  * tally.  Of the rows (a,x) (a,y) (b,x) (b,y) under pos, what travels is
- * (a,x) (NULL,y) (b,NULL).  There are no more witnesses than things, and no
- *kind of assignment needs a serial form of its own.
+ * (a,x) (NULL,y) (b,NULL).  The kernel has no more rows than there are things,
+ * and no kind of assignment needs a serial form of its own.
  */
 #include "postgres.h"
 
@@ -27,17 +27,17 @@
  * Once they are nearly all that it holds, the frame is read afresh.  That adds
  * at most one row's work in this many.
  */
-#define STALE_WITNESSES_PER_ROW 8
-#define MIN_STALE_WITNESSES 1024
+#define STALE_KERNEL_PER_ROW 8
+#define MIN_STALE_KERNEL 1024
 
 typedef struct VolumeState
 {
 	GroupBase group;
 	Tally *tally;
 	uint64 nrows;
-	uint64 nwitnesses;
+	uint64 kernel_size;
 
-	/* The row type, the assignment and the witnesses; empty unless partial. */
+	/* The row type, the assignment and the kernel; empty unless partial. */
 	Parcel parcel;
 } VolumeState;
 
@@ -78,13 +78,13 @@ add(VolumeState *state, const Row *row)
 	state->nrows++;
 	if (!tally_add(state->tally, row))
 		return;
-	state->nwitnesses++;
+	state->kernel_size++;
 	if (state->parcel.size > 0)
 	{
-		Row witness = tally_witness(state->tally, row);
+		Row news = tally_kernel_row(state->tally, row);
 
 		parcel_put_row(&state->parcel, binding->columns, binding->matters,
-					   &witness, &state->group.arena);
+					   &news, &state->group.arena);
 	}
 }
 
@@ -114,8 +114,8 @@ volume_unstep(PG_FUNCTION_ARGS)
 
 	/* With its last row a frame also lets go of its assignment. */
 	if (state->nrows <= 1 ||
-		state->nwitnesses >
-			STALE_WITNESSES_PER_ROW * state->nrows + MIN_STALE_WITNESSES)
+		state->kernel_size >
+			STALE_KERNEL_PER_ROW * state->nrows + MIN_STALE_KERNEL)
 		PG_RETURN_NULL();
 	tally_remove(state->tally, group_row(&state->group, fcinfo));
 	state->nrows--;

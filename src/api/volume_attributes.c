@@ -18,7 +18,7 @@ typedef struct Answers
 {
 	uint32 count;
 	BallId *balls;
-	Datum *objects;
+	Datum *objects; /* by ball */
 } Answers;
 
 PGDLLEXPORT PG_FUNCTION_INFO_V1(volume_attributes);
@@ -39,8 +39,8 @@ list_answers(Call *call, MemoryContext scratch)
 		CHECK_FOR_INTERRUPTS();
 		if (row_set_add(seen, row))
 		{
-			answers.balls[answers.count] = i;
-			answers.objects[answers.count++] = arena_copy_datum(
+			answers.balls[answers.count++] = i;
+			answers.objects[i] = arena_copy_datum(
 				call->arena, JsonbPGetDatum(row_to_json_object(columns, row)),
 				false, -1);
 		}

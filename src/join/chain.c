@@ -10,7 +10,6 @@
 #include "postgres.h"
 
 #include "join/chain.h"
-#include "measure/hierarchy.h"
 
 struct Chain
 {
@@ -79,10 +78,10 @@ chain_advance(Chain *chain, int node, const uint32 *ids)
 		Datum value =
 			join_value(chain->gains->join, variable, ids[variable], &isnull);
 
-		gain += round_gain(
-			chain->gains,
-			chain->term->factor *
-				hierarchy_descend(chain->term, prefix, level, value, isnull));
+		gain += round_gain(chain->gains,
+						   chain->term->factor *
+							   chain->term->ops->descend(chain->term, prefix,
+														 level, value, isnull));
 	}
 	return gain;
 }
@@ -96,9 +95,10 @@ chain_bound(const Chain *chain, int node)
 	if (chain->prefixes[node] == PREFIX_ENDED)
 		return 0;
 	for (int level = chain->nsettled[node]; level < chain->nlevels; level++)
-		bound += round_gain(chain->gains,
-							chain->term->factor *
-								hierarchy_level_weight(chain->term, level));
+		bound +=
+			round_gain(chain->gains,
+					   chain->term->factor *
+						   chain->term->ops->level_weight(chain->term, level));
 	return bound;
 }
 

@@ -19,7 +19,6 @@
 
 #include "join/gains.h"
 #include "measure/appraise.h"
-#include "measure/hierarchy.h"
 
 #define MOST_QUANTA_BITS 50
 #define REFINEMENT_BITS 4
@@ -76,7 +75,7 @@ gain_of_ball(const Gains *gains, const GainTerm *term, BallId ball)
 		return round_gain(gains, term->term->factor *
 									 term->term->ops->gain(term->term, ball));
 
-	things = coverage_ball((Coverage *) term->term, ball, &size);
+	things = coverage_ball(term->coverage, ball, &size);
 	for (uint32 i = 0; i < size; i++)
 		gain += gain_of_thing(gains, term, things[i]);
 	return gain;
@@ -133,7 +132,7 @@ gain_of_tuple(Gains *gains, int node, uint32 tuple, int roles, double needed)
 static bool
 find_overlap(const JoinTree *join, GainTerm *term)
 {
-	const Coverage *coverage = (Coverage *) term->term;
+	const Coverage *coverage = term->coverage;
 	bool overlaps = false;
 
 	StaticAssertStmt(MAX_NODES < PG_UINT8_MAX, "a node's number is a byte");
@@ -162,7 +161,7 @@ assign_role(const JoinTree *join, GainTerm *term)
 {
 	const JoinPlan *plan = join->plan;
 	const BoundTerm *bound = term->term->bound;
-	bool is_provenance = bound->spec->kind == &provenance_kind;
+	bool is_provenance = bound->spec->kind->reads_origins;
 
 	if (join_term_is_chained(plan, bound))
 	{
@@ -211,7 +210,7 @@ most_of_chained(const Gains *gains)
 							level < term->bound->ncolumns;
 			 level++)
 			most += round_gain(gains, term->factor *
-										  hierarchy_level_weight(term, level));
+										  term->ops->level_weight(term, level));
 	}
 	return most;
 }
@@ -254,6 +253,7 @@ gains_create(const JoinTree *join)
 	for (int i = 0; i < measure->nterms; i++)
 	{
 		gains->terms[i].term = measure->terms[i];
+		gains->terms[i].coverage = as_coverage(measure->terms[i]);
 		if (measure->terms[i]->factor > 0)
 			add_term(gains, &gains->terms[i]);
 	}

@@ -23,6 +23,7 @@ typedef enum Role
 typedef struct GainTerm
 {
 	Term *term;
+	const Coverage *coverage; /* the same, if it is discrete; else NULL */
 	Role role;
 	Bitmapset *nodes; /* where its balls can hold anything */
 
@@ -74,8 +75,7 @@ round_gain(const Gains *gains, double gain)
 static inline double
 gain_of_thing(const Gains *gains, const GainTerm *term, ThingId thing)
 {
-	return round_gain(gains, term->term->factor *
-								 ((Coverage *) term->term)->gains[thing]);
+	return round_gain(gains, term->term->factor * term->coverage->gains[thing]);
 }
 
 #endif

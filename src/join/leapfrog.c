@@ -11,7 +11,9 @@
  */
 #include "postgres.h"
 
-#include "join/counting_sort.h"
+#include "miscadmin.h"
+
+#include "core/id_lists.h"
 #include "join/edge_cover.h"
 #include "join/join.h"
 

@@ -4,9 +4,11 @@
  */
 #include "postgres.h"
 
+#include "miscadmin.h"
+
+#include "core/id_lists.h"
 #include "join/bundle.h"
 #include "join/circuit.h"
-#include "join/counting_sort.h"
 #include "join/row_order.h"
 
 /* What an array by row holds for each tuple. */

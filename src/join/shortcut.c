@@ -32,7 +32,7 @@ shortcut_create(const JoinTree *join, const Part *part, Term *term,
 	const BoundTerm *bound = term->bound;
 	Shortcut *shortcut;
 
-	if (bound->spec->kind != &pos_kind && bound->spec->kind != &elem_kind)
+	if (!kind_of(term)->has_thing_per_value)
 		return NULL;
 
 	shortcut = arena_alloc0(arena, offsetof(Shortcut, columns) +
@@ -74,7 +74,7 @@ shortcut_take(Shortcut *shortcut, uint32 tuple)
 		if (id != NO_ID)
 			coverage_append(coverage, shortcut->columns[i].things[id]);
 	}
-	if (coverage->term.bound->spec->kind == &elem_kind)
+	if (kind_of(&coverage->term)->division == DIVIDES_WITH_OVERLAP)
 		coverage_end_ball_with_repeats(coverage);
 	else
 		coverage_end_ball(coverage);

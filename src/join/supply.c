@@ -193,7 +193,7 @@ take_stock(const Gains *gains, Stock *stock, Arena *arena)
 
 	stock->slots_from = arena_array(arena, SlotSet, gains->join->plan->nkept);
 	stock->candidates = arena_array0(arena, Candidate, term->nthings);
-	nslots = find_slots(gains->join, (Coverage *) term->term, stock);
+	nslots = find_slots(gains->join, term->coverage, stock);
 	if (nslots > MAX_SLOTS)
 		return false;
 

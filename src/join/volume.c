@@ -13,7 +13,6 @@
 
 #include "miscadmin.h"
 
-#include "core/sum.h"
 #include "join/volume.h"
 
 typedef struct Multiplicity
@@ -93,61 +92,14 @@ count_uses(const JoinTree *join, Arena *arena)
 	return uses;
 }
 
-/* The ball of a tuple is never covered, so its gain is its score. */
 static double
-volume_of_scores(Term *term, const double *uses, BallId nballs)
+volume_of_tuples(const JoinTree *join)
 {
-	Sum volume = {0};
-
-	for (BallId ball = 0; ball < nballs; ball++)
-	{
-		double score = term->ops->gain(term, ball);
-
-		if (score > 0)
-			sum_add(&volume, score * uses[ball]);
-	}
-	return sum_value(&volume);
-}
-
-static double
-volume_by_covering(Term *term, BallId nballs)
-{
-	double volume;
-
-	for (BallId ball = 0; ball < nballs; ball++)
-	{
-		CHECK_FOR_INTERRUPTS();
-		term->ops->cover(term, ball);
-	}
-	volume = term->ops->volume(term);
-	term->ops->uncover_all(term);
-	return volume;
-}
-
-static double
-add_up_terms(const Gains *gains)
-{
-	const JoinTree *join = gains->join;
 	Arena *arena = arena_create_child(join->arena);
-	const double *uses = count_uses(join, arena);
-	BallId nballs = join->parts[join->plan->nkept - 1].end_ball;
-	double volume = 0;
+	double volume = measure_total(join->measure,
+								  join->parts[join->plan->nkept - 1].end_ball,
+								  count_uses(join, arena));
 
-	for (int i = 0; i < join->measure->nterms; i++)
-	{
-		Term *term = join->measure->terms[i];
-		double own;
-
-		if (term->factor == 0)
-			continue;
-		if (as_coverage(term) != NULL)
-			own = coverage_total(as_coverage(term), nballs, uses, arena);
-		else if (is_geometric(term))
-			own = volume_by_covering(term, nballs);
-		else
-			own = volume_of_scores(term, uses, nballs);
-		volume += term->factor * own;
-	}
 	arena_destroy(arena);
 	return volume;
 }
@@ -163,7 +115,7 @@ join_volume_is_exact(const Gains *gains)
 		const GainTerm *term = &gains->terms[i];
 
 		if (term->role == ROLE_OVERLAPPING &&
-			term->term->bound->spec->decay > 0)
+			repeats_gain(term->term->bound->spec))
 			return false;
 	}
 	return plan->shape->conditions == NIL &&
@@ -171,27 +123,22 @@ join_volume_is_exact(const Gains *gains)
 		   (plan->free_connex || !plan->binding->counts_answers);
 }
 
-/* Where join_volume_is_exact(), and with nothing covered. */
+/* Only where join_volume_is_exact(). */
 double
 join_volume(const Gains *gains)
 {
-	return checked_volume(add_up_terms(gains));
+	return checked_volume(volume_of_tuples(gains->join));
 }
 
 /* At least the volume, whatever is covered; perhaps infinity. */
 double
 join_volume_bound(const Gains *gains)
 {
-	const Measure *measure = gains->join->measure;
 	double volume;
 
-	for (int i = 0; i < measure->nterms; i++)
-	{
-		Term *term = measure->terms[i];
-
-		if (gains->terms[i].role == ROLE_CHAINED || is_geometric(term))
-			return INFINITY;
-	}
-	volume = add_up_terms(gains);
+	if ((gains->roles & ROLE_BIT(ROLE_CHAINED)) ||
+		measure_has_form(gains->join->measure, FORM_GENERAL))
+		return INFINITY;
+	volume = volume_of_tuples(gains->join);
 	return isnan(volume) ? INFINITY : volume;
 }

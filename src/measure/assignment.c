@@ -14,12 +14,11 @@
 #include "parser/scansup.h"
 
 #include "measure/assignment.h"
-#include "measure/term.h"
+#include "measure/kinds.h"
 
-static const Kind *const kinds[] = {
-	&elem_kind,		  &pos_kind,  &set_kind,	  &hierarchy_kind,
-	&provenance_kind, &ball_kind, &gaussian_kind, &score_kind,
-};
+#define LIST_KIND(name) &name##_kind,
+
+static const Kind *const kinds[] = {FOR_EACH_KIND(LIST_KIND)};
 
 static const struct
 {

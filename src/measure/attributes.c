@@ -20,6 +20,7 @@
 
 #include "core/compat.h"
 #include "core/dictionary.h"
+#include "core/id_lists.h"
 #include "core/sum.h"
 #include "measure/attributes.h"
 #include "measure/coverage.h"
@@ -39,13 +40,6 @@ typedef struct Finder
 	bytea *key; /* workspace */
 } Finder;
 
-/* Thing t is held by holders[starts[t] .. starts[t + 1]). */
-typedef struct Holders
-{
-	uint32 *starts;
-	uint32 *holders;
-} Holders;
-
 void
 attributes_check(const Assignment *assignment)
 {
@@ -55,7 +49,7 @@ attributes_check(const Assignment *assignment)
 	{
 		const Kind *kind = ((TermSpec *) lfirst(cell))->kind;
 
-		if (kind->takes & TAKES_SAMPLING)
+		if (kind->form == FORM_GENERAL)
 			ereport(
 				ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 				errmsg("cannot list the attributes of a %s assignment",
@@ -118,44 +112,17 @@ credit_subsets(Finder *finder, const uint32 *holders, uint32 nholders,
 	}
 }
 
-/* A counting sort of the balls' members by thing. */
-static Holders
-find_holders(const Finder *finder, const Coverage *coverage)
-{
-	Holders index = {
-		arena_array0(finder->arena, uint32, (Size) coverage->nthings + 1),
-		arena_array(finder->arena, uint32, coverage->nmembers)};
-	const ThingId *things;
-	uint32 size;
-
-	for (uint32 i = 0; i < finder->nballs; i++)
-	{
-		CHECK_FOR_INTERRUPTS();
-		things = coverage_ball(coverage, finder->balls[i], &size);
-		while (size > 0)
-			index.starts[things[--size]]++;
-	}
-	for (ThingId thing = 0; thing < coverage->nthings; thing++)
-		index.starts[thing + 1] += index.starts[thing];
-	for (uint32 i = finder->nballs; i-- > 0;)
-	{
-		CHECK_FOR_INTERRUPTS();
-		things = coverage_ball(coverage, finder->balls[i], &size);
-		while (size > 0)
-			index.holders[--index.starts[things[--size]]] = i;
-	}
-	return index;
-}
-
 static void
 credit_things(Finder *finder, const Coverage *coverage)
 {
-	Holders index = find_holders(finder, coverage);
+	IdLists index = id_lists_invert(
+		(IdLists){coverage->starts, coverage->members}, finder->balls,
+		finder->nballs, coverage->nthings, finder->arena);
 
 	for (ThingId thing = 0; thing < coverage->nthings; thing++)
 	{
-		const uint32 *holders = index.holders + index.starts[thing];
-		uint32 nholders = index.starts[thing + 1] - index.starts[thing];
+		uint32 nholders;
+		const BallId *holders = id_list(&index, thing, &nholders);
 		double weight = coverage->term.factor * coverage->things[thing].weight;
 
 		if (coverage->decay > 0 && weight > 0)
@@ -164,15 +131,15 @@ credit_things(Finder *finder, const Coverage *coverage)
 			credit(finder, holders, nholders, weight);
 	}
 	pfree(index.starts);
-	pfree(index.holders);
+	pfree(index.ids);
 }
 
 static void
 credit_scores(Finder *finder, Term *term)
 {
-	Assert(term->bound->spec->kind == &score_kind);
+	Assert(kind_of(term)->form == FORM_MODULAR);
 	for (uint32 i = 0; i < finder->nballs; i++)
-		credit(finder, &i, 1,
+		credit(finder, &finder->balls[i], 1,
 			   term->factor * term->ops->gain(term, finder->balls[i]));
 }
 

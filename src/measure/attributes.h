@@ -9,7 +9,7 @@
 
 typedef struct Attribute
 {
-	const uint32 *members; /* indexes into the caller's balls, ascending */
+	const BallId *members; /* in the order of the caller's balls */
 	uint32 nmembers;
 	double weight; /* more than 0 */
 } Attribute;

@@ -197,14 +197,10 @@ coverage_worth(const Coverage *coverage, ThingId thing, double times)
 		   ((1 - power(decay, (uint64) Min(times, 0x1p62))) / (1 - decay));
 }
 
-/*
- * The volume of the first "nballs" balls, whatever is covered.  Ball b counts
- * uses[b] times, or once if "uses" is NULL.
- */
 double
-coverage_total(const Coverage *coverage, BallId nballs, const double *uses,
-			   Arena *arena)
+coverage_total(Term *term, BallId nballs, const double *uses, Arena *arena)
 {
+	const Coverage *coverage = (Coverage *) term;
 	double *times = arena_array0(arena, double, coverage->nthings);
 	Sum volume = {0};
 

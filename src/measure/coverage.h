@@ -10,8 +10,6 @@
 
 #include "measure/term.h"
 
-typedef uint32 ThingId;
-
 typedef struct Thing
 {
 	double weight;
@@ -50,13 +48,13 @@ typedef struct Coverage
 	uint32 touched_capacity;
 } Coverage;
 
-/* The TermOps of a discrete kind. */
-#define COVERAGE_OPS(add_function)                                             \
-	{                                                                          \
-		add_function, coverage_truncate, coverage_gain, coverage_cover,        \
-			coverage_uncover, coverage_uncover_all, coverage_volume,           \
-			coverage_hash, coverage_are_twins                                  \
-	}
+/* The TermOps of a discrete kind, but for "add". */
+#define COVERAGE_OPS                                                           \
+	.truncate = coverage_truncate, .gain = coverage_gain,                      \
+	.cover = coverage_cover, .uncover = coverage_uncover,                      \
+	.uncover_all = coverage_uncover_all, .volume = coverage_volume,            \
+	.total = coverage_total, .hash = coverage_hash,                            \
+	.are_twins = coverage_are_twins
 
 extern void coverage_init(Coverage *coverage, const TermOps *ops,
 						  const BoundTerm *bound, Arena *arena);
@@ -64,8 +62,6 @@ extern ThingId coverage_new_thing(Coverage *coverage, double weight);
 extern void coverage_end_ball_with_repeats(Coverage *coverage);
 extern double coverage_worth(const Coverage *coverage, ThingId thing,
 							 double times);
-extern double coverage_total(const Coverage *coverage, BallId nballs,
-							 const double *uses, Arena *arena);
 
 extern void coverage_truncate(Term *term, BallId count);
 extern double coverage_gain(Term *term, BallId ball);
@@ -73,6 +69,8 @@ extern void coverage_cover(Term *term, BallId ball);
 extern void coverage_uncover(Term *term, BallId ball);
 extern void coverage_uncover_all(Term *term);
 extern double coverage_volume(Term *term);
+extern double coverage_total(Term *term, BallId nballs, const double *uses,
+							 Arena *arena);
 extern uint32 coverage_hash(Term *term, BallId ball);
 extern bool coverage_are_twins(Term *term, BallId a, BallId b);
 
@@ -80,14 +78,7 @@ extern bool coverage_are_twins(Term *term, BallId a, BallId b);
 static inline Coverage *
 as_coverage(Term *term)
 {
-	return term->ops->gain == coverage_gain ? (Coverage *) term : NULL;
-}
-
-/* Its balls are regions of space: neither sets of things nor scores. */
-static inline bool
-is_geometric(Term *term)
-{
-	return as_coverage(term) == NULL && term->bound->spec->kind != &score_kind;
+	return kind_of(term)->form == FORM_DISCRETE ? (Coverage *) term : NULL;
 }
 
 /* Put a thing in the ball that is being added. */

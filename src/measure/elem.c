@@ -23,6 +23,7 @@
 #include "core/common_type.h"
 #include "core/conversion.h"
 #include "core/input.h"
+#include "measure/kinds.h"
 #include "measure/lexicon.h"
 
 #define NO_FAMILY (-1)
@@ -280,7 +281,7 @@ elem_add(Term *term, const Row *row)
 static Term *
 elem_create(const BoundTerm *bound, Arena *arena)
 {
-	static const TermOps ops = COVERAGE_OPS(elem_add);
+	static const TermOps ops = {.add = elem_add, COVERAGE_OPS};
 
 	return value_coverage_create(&ops, bound, arena);
 }
@@ -288,7 +289,9 @@ elem_create(const BoundTerm *bound, Arena *arena)
 const Kind elem_kind = {
 	.name = "elem",
 	.takes = TAKES_COLUMNS | TAKES_WEIGHTS | TAKES_DECAY,
+	.form = FORM_DISCRETE,
 	.division = DIVIDES_WITH_OVERLAP,
+	.has_thing_per_value = true,
 	.bind = elem_bind,
 	.create = elem_create,
 };

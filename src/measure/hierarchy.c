@@ -9,7 +9,7 @@
 #include "postgres.h"
 
 #include "core/key_table.h"
-#include "measure/hierarchy.h"
+#include "measure/kinds.h"
 #include "measure/lexicon.h"
 
 typedef struct Hierarchy
@@ -19,7 +19,7 @@ typedef struct Hierarchy
 	KeyTable prefixes;	/* (shorter prefix, value id) to thing */
 } Hierarchy;
 
-double
+static double
 hierarchy_level_weight(const Term *term, int level)
 {
 	return ((const BoundLexicons *) term->bound)
@@ -48,11 +48,7 @@ hierarchy_add(Term *term, const Row *row)
 	coverage_end_ball(&hierarchy->coverage);
 }
 
-/*
- * Extend a prefix by a value at this level, and return the gain of the longer
- * prefix.  The term need not have met it before.
- */
-double
+static double
 hierarchy_descend(Term *term, ThingId *prefix, int level, Datum value,
 				  bool isnull)
 {
@@ -77,7 +73,10 @@ hierarchy_descend(Term *term, ThingId *prefix, int level, Datum value,
 static Term *
 hierarchy_create(const BoundTerm *bound, Arena *arena)
 {
-	static const TermOps ops = COVERAGE_OPS(hierarchy_add);
+	static const TermOps ops = {.add = hierarchy_add,
+								.level_weight = hierarchy_level_weight,
+								.descend = hierarchy_descend,
+								COVERAGE_OPS};
 	Hierarchy *hierarchy = arena_new(arena, Hierarchy);
 
 	coverage_init(&hierarchy->coverage, &ops, bound, arena);
@@ -93,6 +92,7 @@ hierarchy_create(const BoundTerm *bound, Arena *arena)
 const Kind hierarchy_kind = {
 	.name = "hierarchy",
 	.takes = TAKES_COLUMNS | TAKES_WEIGHTS | TAKES_DECAY,
+	.form = FORM_DISCRETE,
 	.division = DIVIDES_BY_PREFIX,
 	.bind = bind_column_lexicons,
 	.create = hierarchy_create,

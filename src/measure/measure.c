@@ -8,44 +8,6 @@
 
 #include "measure/measure.h"
 
-/*
- * Resolve the term's column names.  If it has none, take the columns whose
- * type passes "by_default", or all of them if that is NULL.
- */
-void
-bind_columns(BoundTerm *bound, const TermSpec *spec, const Columns *columns,
-			 bool (*by_default)(const ValueType *type))
-{
-	bool *named = palloc0(columns->count * sizeof(bool));
-	ListCell *cell;
-
-	bound->spec = spec;
-	bound->ncolumns = 0;
-	bound->columns = palloc(columns->count * sizeof(int));
-
-	foreach(cell, spec->columns)
-	{
-		int column = columns_find(columns, lfirst(cell));
-
-		if (named[column])
-			ereport(
-				ERROR, errcode(ERRCODE_DUPLICATE_COLUMN),
-				errmsg("column \"%s\" is named twice in a %s assignment",
-					   column_name(columns, column), spec->kind->name),
-				errhint(
-					"Name it once; a weight or a factor makes it count more."));
-		named[column] = true;
-		bound->columns[bound->ncolumns++] = column;
-	}
-
-	for (int column = 0; spec->columns == NIL && column < columns->count;
-		 column++)
-	{
-		if (by_default == NULL || by_default(&columns->types[column]))
-			bound->columns[bound->ncolumns++] = column;
-	}
-}
-
 bool
 assignment_needs_provenance(const Assignment *assignment)
 {
@@ -53,7 +15,7 @@ assignment_needs_provenance(const Assignment *assignment)
 
 	foreach(cell, assignment->terms)
 	{
-		if (((TermSpec *) lfirst(cell))->kind == &provenance_kind)
+		if (((TermSpec *) lfirst(cell))->kind->reads_origins)
 			return true;
 	}
 	return false;
@@ -98,7 +60,7 @@ binding_create(const Assignment *assignment, const Columns *columns,
 
 		binding->terms[binding->nterms++] =
 			spec->kind->bind(spec, columns, tables, arena);
-		binding->counts_answers |= spec->decay > 0 || spec->kind == &score_kind;
+		binding->counts_answers |= repeats_gain(spec);
 	}
 	describe_columns(binding, arena);
 	MemoryContextSwitchTo(caller);
@@ -177,6 +139,36 @@ measure_volume(Measure *measure)
 		volume += measure->terms[i]->factor *
 				  measure->terms[i]->ops->volume(measure->terms[i]);
 	return checked_volume(volume);
+}
+
+/* As TermOps.total.  The result may be infinite or NaN. */
+double
+measure_total(Measure *measure, BallId nballs, const double *uses)
+{
+	Arena *workspace = arena_create_child(measure->arena);
+	double total = 0;
+
+	for (int i = 0; i < measure->nterms; i++)
+	{
+		Term *term = measure->terms[i];
+
+		if (term->factor > 0)
+			total +=
+				term->factor * term->ops->total(term, nballs, uses, workspace);
+	}
+	arena_destroy(workspace);
+	return total;
+}
+
+bool
+measure_has_form(const Measure *measure, Form form)
+{
+	for (int i = 0; i < measure->nterms; i++)
+	{
+		if (kind_of(measure->terms[i])->form == form)
+			return true;
+	}
+	return false;
 }
 
 uint32

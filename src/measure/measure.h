@@ -11,7 +11,7 @@
 #include <float.h>
 
 #include "core/compat.h"
-#include "measure/term.h"
+#include "measure/assignment.h"
 
 /* An assignment bound to columns.  Any number of measures can share one. */
 typedef struct Binding
@@ -47,6 +47,9 @@ extern void measure_cover(Measure *measure, BallId ball);
 extern void measure_uncover(Measure *measure, BallId ball);
 extern void measure_uncover_all(Measure *measure);
 extern double measure_volume(Measure *measure);
+extern double measure_total(Measure *measure, BallId nballs,
+							const double *uses);
+extern bool measure_has_form(const Measure *measure, Form form);
 extern uint32 measure_hash(Measure *measure, BallId ball);
 extern bool measure_are_twins(Measure *measure, BallId a, BallId b);
 

@@ -15,6 +15,7 @@
 #include "core/compat.h"
 #include "core/key_table.h"
 #include "measure/coverage.h"
+#include "measure/kinds.h"
 
 typedef struct TableWeight
 {
@@ -197,7 +198,7 @@ provenance_add(Term *term, const Row *row)
 static Term *
 provenance_create(const BoundTerm *bound, Arena *arena)
 {
-	static const TermOps ops = COVERAGE_OPS(provenance_add);
+	static const TermOps ops = {.add = provenance_add, COVERAGE_OPS};
 	Provenance *provenance = arena_new(arena, Provenance);
 
 	coverage_init(&provenance->coverage, &ops, bound, arena);
@@ -208,7 +209,9 @@ provenance_create(const BoundTerm *bound, Arena *arena)
 const Kind provenance_kind = {
 	.name = "provenance",
 	.takes = TAKES_WEIGHTS,
+	.form = FORM_DISCRETE,
 	.division = DIVIDES_WITH_OVERLAP,
+	.reads_origins = true,
 	.bind = provenance_bind,
 	.create = provenance_create,
 };

@@ -9,8 +9,8 @@
 #include "common/hashfn.h"
 
 #include "core/sum.h"
+#include "measure/kinds.h"
 #include "measure/number.h"
-#include "measure/term.h"
 
 typedef struct BoundScore
 {
@@ -115,10 +115,31 @@ score_volume(Term *term)
 	return sum_value(&volume);
 }
 
+static double
+score_worth(Term *term, BallId ball)
+{
+	return fabs(((Score *) term)->scores[ball]);
+}
+
+static double
+score_total(Term *term, BallId nballs, const double *uses, Arena *arena)
+{
+	Sum volume = {0};
+
+	/* "uses" can overflow to infinity, and 0 times that is NaN. */
+	for (BallId ball = 0; ball < nballs; ball++)
+	{
+		if (score_worth(term, ball) > 0)
+			sum_add(&volume,
+					score_worth(term, ball) * (uses != NULL ? uses[ball] : 1));
+	}
+	return sum_value(&volume);
+}
+
 static uint32
 score_hash(Term *term, BallId ball)
 {
-	double value = fabs(((Score *) term)->scores[ball]);
+	double value = score_worth(term, ball);
 
 	return hash_bytes((const uint8 *) &value, sizeof(value));
 }
@@ -126,16 +147,23 @@ score_hash(Term *term, BallId ball)
 static bool
 score_are_twins(Term *term, BallId a, BallId b)
 {
-	return fabs(((Score *) term)->scores[a]) ==
-		   fabs(((Score *) term)->scores[b]);
+	return score_worth(term, a) == score_worth(term, b);
 }
 
 static Term *
 score_create(const BoundTerm *bound, Arena *arena)
 {
-	static const TermOps ops = {score_add,	  score_truncate, score_gain,
-								score_cover,  score_uncover,  score_uncover_all,
-								score_volume, score_hash,	  score_are_twins};
+	static const TermOps ops = {.add = score_add,
+								.truncate = score_truncate,
+								.gain = score_gain,
+								.cover = score_cover,
+								.uncover = score_uncover,
+								.uncover_all = score_uncover_all,
+								.volume = score_volume,
+								.total = score_total,
+								.hash = score_hash,
+								.are_twins = score_are_twins,
+								.worth = score_worth};
 	Score *score = arena_new(arena, Score);
 
 	score->term.ops = &ops;
@@ -145,6 +173,7 @@ score_create(const BoundTerm *bound, Arena *arena)
 const Kind score_kind = {
 	.name = "score",
 	.takes = TAKES_SCORE,
+	.form = FORM_MODULAR,
 	.division = INDIVISIBLE,
 	.bind = score_bind,
 	.create = score_create,

@@ -11,6 +11,7 @@
 
 #include "core/input.h"
 #include "core/members.h"
+#include "measure/kinds.h"
 #include "measure/lexicon.h"
 
 typedef struct BoundSet
@@ -131,7 +132,7 @@ set_add(Term *term, const Row *row)
 static Term *
 set_create(const BoundTerm *bound, Arena *arena)
 {
-	static const TermOps ops = COVERAGE_OPS(set_add);
+	static const TermOps ops = {.add = set_add, COVERAGE_OPS};
 
 	return value_coverage_create(&ops, bound, arena);
 }
@@ -139,6 +140,7 @@ set_create(const BoundTerm *bound, Arena *arena)
 const Kind set_kind = {
 	.name = "set",
 	.takes = TAKES_COLUMNS | TAKES_WEIGHTS | TAKES_VALUE_WEIGHTS | TAKES_DECAY,
+	.form = FORM_DISCRETE,
 	.division = DIVIDES_DISJOINTLY,
 	.bind = set_bind,
 	.create = set_create,

@@ -62,15 +62,15 @@ tally_create(const Binding *binding, Arena *arena)
 	Tally *tally = arena_alloc0(arena, offsetof(Tally, accounts) +
 										   binding->nterms * sizeof(Account));
 	const Measure *measure = measure_create(binding, arena);
-	bool needs_rows = binding->counts_answers;
+	bool needs_rows =
+		binding->counts_answers || measure_has_form(measure, FORM_GENERAL);
 
 	tally->binding = binding;
 	tally->arena = arena;
 	for (int i = 0; i < binding->nterms; i++)
 	{
 		tally->accounts[i].term = measure->terms[i];
-		tally->accounts[i].needs_counts = binding->terms[i]->spec->decay > 0;
-		needs_rows |= is_geometric(measure->terms[i]);
+		tally->accounts[i].needs_counts = repeats_gain(binding->terms[i]->spec);
 	}
 	tally->nulls = arena_array(arena, bool, binding->columns->count);
 	if (needs_rows)
@@ -169,14 +169,14 @@ count_row(Account *account, const Row *row, int step)
 
 /*
  * Returns whether the row brought anything that the tally had never seen.
- * Those rows alone, its witnesses, have the same volume as all of them, and
+ * Those rows alone, its kernel, have the same volume as all of them, and
  * still do in a union with other rows.
  */
 bool
 tally_add(Tally *tally, const Row *row)
 {
 	BallId ball = NO_ID;
-	bool is_witness = false;
+	bool has_new_thing = false;
 	bool is_repeat = false;
 	bool is_new = false;
 
@@ -199,8 +199,8 @@ tally_add(Tally *tally, const Row *row)
 	{
 		Term *term = tally->accounts[i].term;
 
-		if (!is_geometric(term))
-			is_witness |= count_row(&tally->accounts[i], row, 1);
+		if (kind_of(term)->form != FORM_GENERAL)
+			has_new_thing |= count_row(&tally->accounts[i], row, 1);
 		else if (!is_repeat)
 		{
 			if (is_new)
@@ -208,15 +208,16 @@ tally_add(Tally *tally, const Row *row)
 			term->ops->cover(term, ball);
 		}
 	}
-	return is_witness || is_new;
+	return has_new_thing || is_new;
 }
 
 /*
- * The witness that was added last, with NULL in the columns that brought
- * nothing new.  That only takes things out of its ball which others have.
+ * The row of the kernel that was added last, with NULL in the columns that
+ * brought nothing new.  That only takes things out of its ball which others
+ * have.
  */
 Row
-tally_witness(Tally *tally, const Row *row)
+tally_kernel_row(Tally *tally, const Row *row)
 {
 	const Binding *binding = tally->binding;
 
@@ -270,7 +271,7 @@ tally_remove(Tally *tally, const Row *row)
 	{
 		Term *term = tally->accounts[i].term;
 
-		if (!is_geometric(term))
+		if (kind_of(term)->form != FORM_GENERAL)
 			count_row(&tally->accounts[i], row, -1);
 		else if (!is_repeat)
 			term->ops->uncover(term, ball);
@@ -282,7 +283,7 @@ account_volume(Account *account)
 {
 	Term *term = account->term;
 
-	if (is_geometric(term))
+	if (kind_of(term)->form == FORM_GENERAL)
 		return term->ops->volume(term);
 
 	while (account->nchanged > 0)

@@ -6,16 +6,55 @@
  * BoundTerm has its names resolved against the columns of a query; it never
  * changes, so a query pays for it once.  A Term holds balls, and knows which
  * of them are covered.  Each kind extends the last two structs.
+ *
+ * Code outside a kind's own file never asks which kind it has.  It goes by what
+ * struct Kind declares, and by the operations in TermOps.
  */
 #ifndef VOLDIV_TERM_H
 #define VOLDIV_TERM_H
 
+#include "nodes/pg_list.h"
+
 #include "core/arena.h"
 #include "core/columns.h"
-#include "measure/assignment.h"
+#include "core/json.h"
+
+#define MAX_TERMS 256
+#define MAX_SAMPLES (1 << 20)
+
+/* The arguments that a kind takes. */
+#define TAKES_COLUMNS 0x01
+#define TAKES_WEIGHTS 0x02		 /* an object of numbers */
+#define TAKES_VALUE_WEIGHTS 0x04 /* ... or of objects of numbers */
+#define TAKES_DECAY 0x08
+#define TAKES_RADIUS 0x10
+#define TAKES_WIDTH 0x20
+#define TAKES_SAMPLING 0x40 /* unit and samples */
+#define TAKES_SCORE 0x80
+
+/* Arguments that the kind does not take have their defaults. */
+typedef struct TermSpec
+{
+	const struct Kind *kind;
+	double factor;
+	List *columns;	/* names; NIL for the kind's default */
+	Jsonb *weights; /* or NULL; its numbers are finite and not negative */
+	double decay;
+	double scale; /* radius or width */
+	bool unit;
+	int samples; /* 0 for the default */
+} TermSpec;
 
 /* Balls are numbered from 0, in the order in which their rows were added. */
 typedef uint32 BallId;
+
+/* The things of a discrete term are numbered too: see coverage.h. */
+typedef uint32 ThingId;
+
+/* Under DIVIDES_BY_PREFIX, a prefix is a thing or one of these. */
+#define PREFIX_UNSEEN NO_ID /* in no ball so far, nor is any longer one */
+#define PREFIX_EMPTY (NO_ID - 1)
+#define PREFIX_ENDED (NO_ID - 2) /* by a NULL */
 
 typedef struct BoundTerm
 {
@@ -70,25 +109,71 @@ typedef struct TermOps
 	/* The volume of the covered balls, in whatever order they were covered. */
 	double (*volume)(Term *term);
 
+	/*
+	 * The volume of the first "nballs" balls, whatever is covered.  Ball b
+	 * stands for uses[b] answers, or for one if "uses" is NULL.
+	 */
+	double (*total)(Term *term, BallId nballs, const double *uses,
+					Arena *arena);
+
 	/* Twins are balls that always gain the same while neither is covered. */
 	uint32 (*hash)(Term *term, BallId ball);
 	bool (*are_twins)(Term *term, BallId a, BallId b);
+
+	/* FORM_MODULAR only: what the ball gains while it is not covered. */
+	double (*worth)(Term *term, BallId ball);
+
+	/* DIVIDES_BY_PREFIX only: the most that a prefix of this level can gain. */
+	double (*level_weight)(const Term *term, int level);
+
+	/*
+	 * DIVIDES_BY_PREFIX only: extend a prefix by its value at this level, and
+	 * return the gain of the longer one.  No ball need have it yet.
+	 */
+	double (*descend)(Term *term, ThingId *prefix, int level, Datum value,
+					  bool isnull);
 } TermOps;
 
-/* How the ball of an answer relates to the balls of parts of that answer. */
+/* What callers may assume of a term, beyond what TermOps promises. */
+typedef enum Form
+{
+	FORM_GENERAL, /* nothing; a gain may be costly, and less exact than a sum */
+	FORM_DISCRETE, /* it is a Coverage: a ball is a set of weighted things */
+	FORM_MODULAR   /* each answer gains a number of its own, whatever is covered
+					*/
+} Form;
+
+/*
+ * How the ball of a row follows from the balls of its parts, a part being the
+ * row with NULL in some columns.  This decides what the join path can do.
+ */
 typedef enum Division
 {
-	DIVIDES_DISJOINTLY, /* it is their union, and they never overlap */
+	/* It does not, so the term's columns must come from one table. */
+	INDIVISIBLE,
+
+	/* It is their union, and each thing has one column: Thing.lexicon. */
+	DIVIDES_DISJOINTLY,
+
+	/* It is their union, but two parts can have the same thing. */
 	DIVIDES_WITH_OVERLAP,
-	DIVIDES_BY_PREFIX, /* see hierarchy.h */
-	INDIVISIBLE
+
+	/* It has a thing for each prefix of the columns: see TermOps.descend. */
+	DIVIDES_BY_PREFIX
 } Division;
 
 typedef struct Kind
 {
 	const char *name;
 	int takes; /* TAKES_ flags */
-	Division division;
+	Form form;
+	Division division; /* all but INDIVISIBLE need FORM_DISCRETE */
+
+	/* A ball has one thing for each value that is not NULL, in column order. */
+	bool has_thing_per_value;
+
+	/* A ball is made from the row's origins, rather than from its columns. */
+	bool reads_origins;
 
 	/*
 	 * "tables" are the OIDs of the query's tables.  The result is allocated in
@@ -101,17 +186,21 @@ typedef struct Kind
 	Term *(*create)(const BoundTerm *bound, Arena *arena);
 } Kind;
 
-extern const Kind elem_kind;
-extern const Kind pos_kind;
-extern const Kind set_kind;
-extern const Kind hierarchy_kind;
-extern const Kind provenance_kind;
-extern const Kind ball_kind;
-extern const Kind gaussian_kind;
-extern const Kind score_kind;
-
 extern void bind_columns(BoundTerm *bound, const TermSpec *spec,
 						 const Columns *columns,
 						 bool (*by_default)(const ValueType *type));
+
+static inline const Kind *
+kind_of(const Term *term)
+{
+	return term->bound->spec->kind;
+}
+
+/* Can a ball still gain when one just like it is covered? */
+static inline bool
+repeats_gain(const TermSpec *spec)
+{
+	return spec->decay > 0 || spec->kind->form == FORM_MODULAR;
+}
 
 #endif

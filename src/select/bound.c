@@ -277,7 +277,7 @@ bound_find(Source *source, const Request *request, const Selection *greedy,
 	MemoryContext caller = MemoryContextSwitchTo(bounder.arena->context);
 
 	bound->volume = INFINITY;
-	bound->precision = precision_find(source, request->given);
+	bound->precision = precision_find(source->measure);
 	bounder.patience = Min((uint64) greedy->count * 2 + 64, PG_INT32_MAX);
 	greedy_rewind(greedy, source->measure);
 

@@ -169,8 +169,8 @@ explore(Brancher *brancher, Sum volume, const Option *inherited,
 	options = brancher->lists[depth];
 	count = list_options(pool, inherited, ninherited, options);
 
-	/* Near the leaves, or for geometry, the reach costs more than it saves. */
-	if (pool->k - depth > 2 && pool->candidates.are_discrete &&
+	/* Near the leaves, or with costly gains, the reach does not pay. */
+	if (pool->k - depth > 2 && !measure_has_form(pool->measure, FORM_GENERAL) &&
 		is_promising(brancher, reached, options, count))
 		find_reach(pool, options, count);
 

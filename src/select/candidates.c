@@ -20,8 +20,7 @@
 /* Rough figures for Candidate.work. */
 #define WORK_PER_CALL 8
 #define WORK_PER_TERM 4
-#define WORK_PER_GEOMETRIC_TERM 1500
-#define WORK_PER_ESTIMATE 60000
+#define WORK_PER_GENERAL_TERM 1500
 
 /* The group of every NULL, which has room for all. */
 #define UNCAPPED 0
@@ -154,9 +153,9 @@ work_of(Measure *measure, BallId ball)
 
 		if (coverage != NULL)
 			coverage_ball(coverage, ball, &size);
-		work +=
-			size + (is_geometric(measure->terms[i]) ? WORK_PER_GEOMETRIC_TERM
-													: WORK_PER_TERM);
+		work += size + (kind_of(measure->terms[i])->form == FORM_GENERAL
+							? WORK_PER_GENERAL_TERM
+							: WORK_PER_TERM);
 	}
 	return Min(work, PG_UINT32_MAX);
 }
@@ -206,18 +205,18 @@ find_classes(ScanSource *scan, Arena *arena)
 	return classes;
 }
 
-static void
-describe_terms(Candidates *candidates, Measure *measure)
+/* Only a discrete term knows its volume without a look at every ball. */
+static int64
+work_per_volume(const Measure *measure)
 {
-	candidates->are_discrete = true;
+	int64 work = 0;
+
 	for (int i = 0; i < measure->nterms; i++)
 	{
-		const Coverage *coverage = as_coverage(measure->terms[i]);
-
-		candidates->are_discrete &= !is_geometric(measure->terms[i]);
-		if (coverage == NULL)
-			candidates->work_per_volume += 2 * (int64) measure->nballs;
+		if (kind_of(measure->terms[i])->form != FORM_DISCRETE)
+			work += 2 * (int64) measure->nballs;
 	}
+	return work;
 }
 
 /* The given answers must be covered, and nothing else. */
@@ -240,8 +239,9 @@ candidates_find(Candidates *candidates, ScanSource *scan,
 					 .key = arena_array(child, uint32, ncaps + 3)};
 
 	*candidates =
-		(Candidates){.ncaps = ncaps, .have_costs = request->budget != NULL};
-	describe_terms(candidates, scan->source.measure);
+		(Candidates){.ncaps = ncaps,
+					 .have_costs = request->budget != NULL,
+					 .work_per_volume = work_per_volume(scan->source.measure)};
 	arena_reserve(arena, candidates->groups, finder.groups_capacity, 1);
 	key_table_init(&finder.alike, ncaps + 3, child);
 	if (binding->counts_answers)

@@ -23,7 +23,7 @@ typedef struct Candidates
 	uint32 count;
 	Candidate *list;
 	bool have_costs;
-	bool are_discrete; /* no term is geometric */
+
 	int64 work_per_volume;
 
 	/* A group is the answers that share a capped value, or are NULL there. */

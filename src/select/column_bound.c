@@ -16,29 +16,13 @@
 #include "core/dictionary.h"
 #include "core/lazy_queue.h"
 #include "core/sum.h"
-#include "measure/number.h"
 #include "select/column_bound.h"
-
-typedef struct TopScore
-{
-	Oid type;
-	double score;
-} TopScore;
 
 static void
 note_value(void *distinct, Datum value, bool isnull)
 {
 	if (!isnull)
 		dictionary_intern(distinct, value);
-}
-
-static void
-note_score(void *arg, Datum value, bool isnull)
-{
-	TopScore *top = arg;
-
-	if (!isnull)
-		top->score = fmax(top->score, number_to_double(top->type, value));
 }
 
 static double
@@ -105,21 +89,29 @@ heaviest_values(LazyQueue *queue, double decay, uint32 nanswers,
 
 static double
 bound_one_column(Source *source, Term *term, int column, uint32 nanswers,
-				 uint32 patience, Arena *arena)
+				 uint32 patience, Arena *parent)
 {
-	const TermSpec *spec = term->bound->spec;
+	Arena *arena = arena_create_child(parent);
+	MemoryContext caller = MemoryContextSwitchTo(arena->context);
 	LazyQueue queue;
+	double bound;
 
-	if (spec->kind == &score_kind)
-	{
-		TopScore top = {
-			.type = source->measure->binding->columns->types[column].oid};
-
-		source_visit_column(source, column, note_score, &top);
-		return top.score * nanswers;
-	}
 	queue_values(&queue, source, term, column, arena);
-	return heaviest_values(&queue, spec->decay, nanswers, patience);
+	bound =
+		heaviest_values(&queue, term->bound->spec->decay, nanswers, patience);
+	MemoryContextSwitchTo(caller);
+	arena_destroy(arena);
+	return bound;
+}
+
+static double
+greatest_gain(Term *term, BallId nballs)
+{
+	double greatest = 0;
+
+	for (BallId ball = 0; ball < nballs; ball++)
+		greatest = fmax(greatest, term->ops->gain(term, ball));
+	return greatest;
 }
 
 /*
@@ -136,7 +128,7 @@ column_bound(Source *source, uint32 nanswers, uint32 patience, Arena *arena)
 	{
 		const Kind *kind = measure->terms[t]->bound->spec->kind;
 
-		if (kind != &pos_kind && kind != &elem_kind && kind != &score_kind)
+		if (!kind->has_thing_per_value && kind->form != FORM_MODULAR)
 			return INFINITY;
 	}
 
@@ -144,18 +136,18 @@ column_bound(Source *source, uint32 nanswers, uint32 patience, Arena *arena)
 	{
 		Term *term = measure->terms[t];
 
-		for (int i = 0; i < term->bound->ncolumns; i++)
+		if (kind_of(term)->form == FORM_MODULAR)
 		{
-			Arena *child = arena_create_child(arena);
-			MemoryContext caller = MemoryContextSwitchTo(child->context);
-
+			sum_add(&total,
+					term->factor *
+						(greatest_gain(term, measure->nballs) * nanswers));
+			continue;
+		}
+		for (int i = 0; i < term->bound->ncolumns; i++)
 			sum_add(&total,
 					term->factor * bound_one_column(source, term,
 													term->bound->columns[i],
-													nanswers, patience, child));
-			MemoryContextSwitchTo(caller);
-			arena_destroy(child);
-		}
+													nanswers, patience, arena));
 	}
 	return sum_value(&total);
 }

@@ -38,10 +38,13 @@ is_plain_coverage(const Pool *pool)
 {
 	for (int t = 0; t < pool->measure->nterms; t++)
 	{
-		if (pool->measure->terms[t]->bound->spec->decay > 0)
+		const TermSpec *spec = pool->measure->terms[t]->bound->spec;
+
+		if (spec->kind->form == FORM_GENERAL ||
+			(spec->kind->form == FORM_DISCRETE && repeats_gain(spec)))
 			return false;
 	}
-	return pool->candidates.are_discrete;
+	return true;
 }
 
 static uint32
@@ -124,28 +127,6 @@ list_items_of(Builder *builder, BallId ball)
 		list_item(builder, add_item(builder, sum_value(&own)));
 }
 
-static void
-list_holders(Incidence *incidence, uint32 ncandidates, Arena *arena)
-{
-	const IdLists *items = &incidence->items;
-	uint32 nids = items->starts[ncandidates];
-	uint32 *starts = arena_array0(arena, uint32, (Size) incidence->nitems + 1);
-	uint32 *ids = arena_array(arena, uint32, nids);
-
-	/* Find where each list ends, and fill it from there back to its start. */
-	for (uint32 i = 0; i < nids; i++)
-		starts[items->ids[i]]++;
-	for (uint32 item = 0; item < incidence->nitems; item++)
-		starts[item + 1] += starts[item];
-	for (uint32 c = ncandidates; c-- > 0;)
-	{
-		CHECK_FOR_INTERRUPTS();
-		for (uint32 i = items->starts[c]; i < items->starts[c + 1]; i++)
-			ids[--starts[items->ids[i]]] = c;
-	}
-	incidence->holders = (IdLists){starts, ids};
-}
-
 /* By a power of two, which keeps whole weights exact. */
 static void
 scale_weights(Incidence *incidence, const double *weights, Arena *arena)
@@ -198,7 +179,8 @@ incidence_create(Pool *pool)
 	if (!isfinite(incidence->volume) || builder.weights == NULL)
 		return NULL;
 	scale_weights(incidence, builder.weights, pool->arena);
-	list_holders(incidence, count, pool->arena);
+	incidence->holders = id_lists_invert(incidence->items, NULL, count,
+										 incidence->nitems, pool->arena);
 	return incidence;
 }
 

@@ -5,14 +5,8 @@
 #ifndef VOLDIV_INCIDENCE_H
 #define VOLDIV_INCIDENCE_H
 
+#include "core/id_lists.h"
 #include "select/pool.h"
-
-/* List n is ids[starts[n] .. starts[n + 1]). */
-typedef struct IdLists
-{
-	uint32 *starts;
-	uint32 *ids;
-} IdLists;
 
 typedef struct Incidence
 {
@@ -26,12 +20,5 @@ typedef struct Incidence
 
 extern Incidence *incidence_create(Pool *pool);
 extern int64 incidence_loss_to_beat(const Incidence *incidence, Pool *pool);
-
-static inline const uint32 *
-id_list(const IdLists *lists, uint32 number, uint32 *length)
-{
-	*length = lists->starts[number + 1] - lists->starts[number];
-	return lists->ids + lists->starts[number];
-}
 
 #endif

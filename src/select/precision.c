@@ -12,22 +12,16 @@
 
 #include <math.h>
 
+#include "miscadmin.h"
+
 #include "core/json.h"
-#include "measure/coverage.h"
-#include "measure/number.h"
 #include "select/precision.h"
 
 /* Sums are compensated, so this is generous: 256 units in the last place. */
 #define ROUNDING_SLACK 0x1p-44
 
-/* The accuracy that the geometric kinds promise where they are exact. */
-#define GEOMETRY_SLACK 1e-9
-
-typedef struct ScoreGrain
-{
-	Oid type;
-	double grain;
-} ScoreGrain;
+/* The accuracy that a general term promises where it is no estimate. */
+#define GENERAL_SLACK 1e-9
 
 /* The greatest power of two that divides the number; infinity for 0. */
 static double
@@ -60,7 +54,7 @@ grain_of_things(const TermSpec *spec)
 {
 	JsonbValue weights;
 
-	if (spec->decay > 0)
+	if (repeats_gain(spec))
 		return 0;
 	if (spec->weights == NULL)
 		return 1;
@@ -68,60 +62,51 @@ grain_of_things(const TermSpec *spec)
 	return fmin(1, grain_of_weights(&weights));
 }
 
-static void
-note_score(void *arg, Datum value, bool isnull)
-{
-	ScoreGrain *scores = arg;
-
-	/* Nothing is to be had from a grain that is lost in the slack. */
-	if (!isnull && scores->grain > 0)
-		scores->grain = fmin(scores->grain,
-							 grain_of(number_to_double(scores->type, value)));
-	if (scores->grain < ROUNDING_SLACK)
-		scores->grain = 0;
-}
-
 static double
-grain_of_scores(Source *source, const Given *given, int column)
+grain_of_balls(Term *term, BallId nballs)
 {
-	ScoreGrain scores = {source->measure->binding->columns->types[column].oid,
-						 1};
+	double grain = 1;
 
-	source_visit_column(source, column, note_score, &scores);
-	for (uint32 i = 0; given != NULL && i < given->count; i++)
-		note_score(&scores, given->rows[i].values[column],
-				   given->rows[i].nulls[column]);
-	return scores.grain;
+	for (BallId ball = 0; ball < nballs; ball++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		grain = fmin(grain, grain_of(term->ops->worth(term, ball)));
+
+		/* Nothing is to be had from a grain that is lost in the slack. */
+		if (grain < ROUNDING_SLACK)
+			return 0;
+	}
+	return grain;
 }
 
-/* "given" may be NULL.  This leaks into the current memory context. */
+/* For sets of the balls that the measure has, given answers included. */
 Precision
-precision_find(Source *source, const Given *given)
+precision_find(const Measure *measure)
 {
 	Precision precision = {.slack = ROUNDING_SLACK, .grain = 1};
 
-	for (int i = 0; i < source->measure->nterms; i++)
+	for (int i = 0; i < measure->nterms; i++)
 	{
-		Term *term = source->measure->terms[i];
+		Term *term = measure->terms[i];
 		const TermSpec *spec = term->bound->spec;
 		double slack = ROUNDING_SLACK;
 		double grain = 0;
 
 		if (term->factor == 0)
 			continue;
-		if (as_coverage(term) != NULL)
+		if (spec->kind->form == FORM_DISCRETE)
 		{
 			/* The nearer that decay is to 1, the more powers of it matter. */
 			slack /= 1 - spec->decay;
 			grain = grain_of_things(spec);
 		}
-		else if (spec->kind == &score_kind)
-			grain = grain_of_scores(source, given, term->bound->columns[0]);
+		else if (spec->kind->form == FORM_MODULAR)
+			grain = grain_of_balls(term, measure->nballs);
 		else
-			slack = GEOMETRY_SLACK;
+			slack = GENERAL_SLACK;
 
 		precision.estimated |= term->is_estimate;
-		precision.slack = Max(precision.slack, Min(slack, GEOMETRY_SLACK));
+		precision.slack = Max(precision.slack, Min(slack, GENERAL_SLACK));
 		precision.grain = fmin(precision.grain, grain * grain_of(term->factor));
 	}
 	return precision;

@@ -5,7 +5,7 @@
 #ifndef VOLDIV_PRECISION_H
 #define VOLDIV_PRECISION_H
 
-#include "select/given.h"
+#include "measure/measure.h"
 
 typedef struct Precision
 {
@@ -14,7 +14,7 @@ typedef struct Precision
 	bool estimated; /* some volume is sampled, so nothing can be proven */
 } Precision;
 
-extern Precision precision_find(Source *source, const Given *given);
+extern Precision precision_find(const Measure *measure);
 extern double precision_round_bound(const Precision *precision, double bound);
 extern double precision_tolerance(const Precision *precision, double volume);
 

@@ -17,15 +17,17 @@
 
 #include "core/row_set.h"
 #include "measure/appraise.h"
-#include "measure/pos.h"
+#include "measure/recall.h"
 #include "select/scan.h"
-#include "select/survey.h"
 
 /* Finding twins costs about as much as this many appraisals of every row. */
 #define APPRAISALS_BEFORE_TWINS 16
 
 /* With fewer rows than this there is nothing to save. */
 #define MIN_ROWS_FOR_TWINS 64
+
+/* The union of more balls than this is not cheap to measure in general. */
+#define MAX_ROWS_FOR_TOTAL 500
 
 void
 scan_add(ScanSource *scan, const Row *row)
@@ -41,7 +43,7 @@ scan_add(ScanSource *scan, const Row *row)
 const Row *
 scan_fetch(ScanSource *scan, uint32 number)
 {
-	pos_recall(scan->source.measure, number, &scan->current);
+	recall_row(scan->source.measure, number, &scan->current);
 	row_store_fetch(scan->rows, number, &scan->current);
 	return &scan->current;
 }
@@ -241,6 +243,67 @@ scan_visit_answers(Source *source, AnswerVisitor visit, void *arg)
 	MemoryContextDelete(scratch);
 }
 
+/* A term that recalls a column has each value of it as a thing, just once. */
+static void
+visit_things(ScanSource *scan, const Coverage *term, int column,
+			 ValueVisitor visit, void *arg)
+{
+	const BoundTerm *bound = term->term.bound;
+
+	for (ThingId id = 0; id < term->nthings; id++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (bound->columns[term->things[id].lexicon] == column)
+			visit(arg, term->things[id].value, false);
+	}
+	for (uint32 i = 0; i < scan->nrows; i++)
+	{
+		uint32 size;
+
+		CHECK_FOR_INTERRUPTS();
+		coverage_ball(term, i, &size);
+		if (size < (uint32) bound->ncolumns &&
+			scan_fetch(scan, i)->nulls[column])
+		{
+			visit(arg, (Datum) 0, true);
+			break;
+		}
+	}
+}
+
+static void
+scan_visit_column(Source *source, int column, ValueVisitor visit, void *arg)
+{
+	ScanSource *scan = (ScanSource *) source;
+	const Coverage *term = recalling_term(source->measure, column);
+
+	if (term != NULL)
+	{
+		visit_things(scan, term, column, visit, arg);
+		return;
+	}
+
+	for (uint32 i = 0; i < scan->nrows; i++)
+	{
+		const Row *row = scan_fetch(scan, i);
+
+		CHECK_FOR_INTERRUPTS();
+		visit(arg, row->values[column], row->nulls[column]);
+	}
+}
+
+/* Given answers count too: their balls are in the same measure. */
+static double
+scan_total_volume(Source *source)
+{
+	Measure *measure = source->measure;
+
+	if (((ScanSource *) source)->nrows > MAX_ROWS_FOR_TOTAL &&
+		measure_has_form(measure, FORM_GENERAL))
+		return INFINITY;
+	return measure_total(measure, measure->nballs, NULL);
+}
+
 ScanSource *
 scan_create(const Binding *binding, Arena *arena)
 {
@@ -249,9 +312,9 @@ scan_create(const Binding *binding, Arena *arena)
 								  .refresh = scan_refresh,
 								  .restart = scan_restart,
 								  .trace = scan_trace,
-								  .visit_column = survey_column,
+								  .visit_column = scan_visit_column,
 								  .visit_answers = scan_visit_answers,
-								  .total_volume = survey_total_volume,
+								  .total_volume = scan_total_volume,
 								  .total_includes_covered = true};
 	const Columns *columns = binding->columns;
 	ScanSource *scan = arena_new(arena, ScanSource);
@@ -261,7 +324,8 @@ scan_create(const Binding *binding, Arena *arena)
 	scan->arena = arena;
 	scan->current.values = arena_array0(arena, Datum, columns->count);
 	scan->current.nulls = arena_array0(arena, bool, columns->count);
-	pos_mark_recallable(scan->source.measure, recallable);
+	for (int i = 0; i < columns->count; i++)
+		recallable[i] = recalling_term(scan->source.measure, i) != NULL;
 	scan->rows = row_store_create(columns->desc, recallable, arena);
 	return scan;
 }

@@ -196,7 +196,7 @@ search_pool(ScanSource *scan, const Request *request, const SearchSpec *spec,
 	Arena *child = arena_create_child(arena);
 	Precision precision = greedy->bound != NULL
 							  ? greedy->bound->precision
-							  : precision_find(&scan->source, request->given);
+							  : precision_find(scan->source.measure);
 	Pool *pool = pool_create(scan, request, greedy, &precision, child);
 	MemoryContext caller = MemoryContextSwitchTo(pool->scratch);
 	bool *kept = NULL;

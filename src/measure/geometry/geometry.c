@@ -10,12 +10,13 @@
 
 #include <float.h>
 
+#include "miscadmin.h"
 #include "utils/float.h"
 
 #include "core/prefetch.h"
 #include "measure/geometry/point_reader.h"
 #include "measure/geometry/space.h"
-#include "measure/term.h"
+#include "measure/kinds.h"
 #include "measure/geometry/tiles.h"
 
 /* Fewer points than this can all have their gains worked out. */
@@ -154,14 +155,35 @@ checked_size(const Geometry *geometry, double shapes)
 }
 
 static double
+volume_of_set(const Geometry *geometry, const PointSet *set)
+{
+	if (set->count == 0)
+		return 0;
+	return checked_size(geometry, space_volume(geometry->space, set));
+}
+
+static double
 geometry_volume(Term *term)
 {
-	Geometry *geometry = (Geometry *) term;
+	const Geometry *geometry = (Geometry *) term;
 
-	if (geometry->covered.count == 0)
-		return 0;
-	return checked_size(geometry,
-						space_volume(geometry->space, &geometry->covered));
+	return volume_of_set(geometry, &geometry->covered);
+}
+
+static double
+geometry_total(Term *term, BallId nballs, const double *uses, Arena *arena)
+{
+	Geometry *geometry = (Geometry *) term;
+	PointSet all;
+
+	point_set_init(&all, &geometry->reader.points, arena);
+	for (BallId ball = 0; ball < nballs; ball++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (geometry->point_of[ball] != NO_ID)
+			point_set_add(&all, geometry->point_of[ball]);
+	}
+	return volume_of_set(geometry, &all);
 }
 
 static double
@@ -291,6 +313,7 @@ geometry_create(const BoundTerm *bound, Arena *arena)
 								.uncover = geometry_uncover,
 								.uncover_all = geometry_uncover_all,
 								.volume = geometry_volume,
+								.total = geometry_total,
 								.hash = geometry_hash,
 								.are_twins = geometry_are_twins};
 	Geometry *geometry = arena_new(arena, Geometry);
@@ -306,6 +329,7 @@ geometry_create(const BoundTerm *bound, Arena *arena)
 const Kind ball_kind = {
 	.name = "ball",
 	.takes = TAKES_COLUMNS | TAKES_RADIUS | TAKES_SAMPLING,
+	.form = FORM_GENERAL,
 	.division = INDIVISIBLE,
 	.bind = geometry_bind,
 	.create = geometry_create,
@@ -314,6 +338,7 @@ const Kind ball_kind = {
 const Kind gaussian_kind = {
 	.name = "gaussian",
 	.takes = TAKES_COLUMNS | TAKES_WIDTH | TAKES_SAMPLING,
+	.form = FORM_GENERAL,
 	.division = INDIVISIBLE,
 	.bind = geometry_bind,
 	.create = geometry_create,
