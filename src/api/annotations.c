@@ -35,15 +35,14 @@ diverse_annotations(PG_FUNCTION_ARGS)
 	result_begin(fcinfo);
 	call = call_begin(fcinfo, 0, 2);
 	call_bind(call, assignment_argument(fcinfo, 1));
-	call_open_source(call, &(Options){.strategy = STRATEGY_JOIN});
+	call_open_source(call, STRATEGY_JOIN, PURPOSE_MEASURE);
 
 	/* This leaves covered what the given answers would. */
 	request.given = given_read(optional_json_argument(fcinfo, 3), "given",
 							   call->query->columns, call->source, call->arena);
 	greedy_select(call->source, &request, call->arena);
 
-	describe_annotations(&call->join->tree, call->join->search->gains,
-						 add_tuple, fcinfo);
+	describe_annotations(call->route.join, add_tuple, fcinfo);
 	call_end(call);
 	return (Datum) 0;
 }

@@ -8,17 +8,15 @@
 
 #include "api/arguments.h"
 #include "api/result.h"
-#include "api/strategy.h"
+#include "api/call.h"
 #include "core/row_json.h"
+#include "select/given.h"
 
 typedef struct Listing
 {
 	FunctionCallInfo fcinfo;
 	Call *call;
 } Listing;
-
-static const Options listing_options = {.strategy = STRATEGY_AUTO,
-										.names_every_origin = true};
 
 PGDLLEXPORT PG_FUNCTION_INFO_V1(answer_provenance);
 
@@ -75,7 +73,7 @@ list_chosen(Listing *listing, Jsonb *answers)
 	MemoryContext scratch = scratch_context_create(CurrentMemoryContext);
 	Given *chosen;
 
-	call_open_source(call, &listing_options);
+	call_open_source(call, STRATEGY_AUTO, PURPOSE_TRACE_SOME);
 	chosen = given_read(answers, "answers", call->query->columns, call->source,
 						call->arena);
 
@@ -89,22 +87,24 @@ list_chosen(Listing *listing, Jsonb *answers)
 	}
 }
 
-/* Few answers can have billions of derivations, so this may take the join path.
- */
+/* Few answers can have billions of derivations, so try the join path. */
 static void
 list_all(Listing *listing)
 {
-	Call *call = listing->call;
+	Route route = call_run(listing->call, STRATEGY_AUTO, PURPOSE_TRACE_ALL,
+						   (Intake){open_listing, NULL, listing});
+	Source *source;
 	Answer answer;
 
-	strategy_follow(call, &listing_options,
-					(Intake){open_listing, NULL, listing});
+	if (route.join == NULL)
+		return;
+	source = &route.join->source;
 	MemoryContextSwitchTo(scratch_context_create(CurrentMemoryContext));
-	while (call->join != NULL && call->source->ops->best(call->source, &answer))
+	while (source->ops->best(source, &answer))
 	{
 		list_origins(listing, &answer.row);
-		call->source->ops->drop(call->source, &answer);
-		measure_truncate(call->source->measure, answer.ball);
+		source->ops->drop(source, &answer);
+		measure_truncate(source->measure, answer.ball);
 		MemoryContextReset(CurrentMemoryContext);
 	}
 }

@@ -8,7 +8,6 @@
 
 #include "api/arguments.h"
 #include "api/call.h"
-#include "api/strategy.h"
 #include "join/count.h"
 #include "query/repeatable.h"
 #include "query/views.h"
@@ -60,15 +59,29 @@ abandon_scan(void *arg)
 	call->scan = NULL;
 }
 
-void
-call_open_source(Call *call, const Options *options)
+/* As strategy_follow(), for a caller who needs no source unless it is a join.
+ */
+Route
+call_run(const Call *call, Strategy strategy, Purpose purpose, Intake intake)
 {
-	strategy_follow(call, options, (Intake){open_scan, abandon_scan, call});
-	if (call->scan == NULL)
+	Task task = {call->query, call->binding, call->arena, strategy, purpose};
+
+	return strategy_follow(&task, intake);
+}
+
+void
+call_open_source(Call *call, Strategy strategy, Purpose purpose)
+{
+	call->route = call_run(call, strategy, purpose,
+						   (Intake){open_scan, abandon_scan, call});
+	if (call->route.join != NULL)
+	{
+		call->source = &call->route.join->source;
 		return;
+	}
 	call->source = &call->scan->source;
 	call->scan->trace = lineage_trace;
-	call->scan->trace_arg = call->lineage;
+	call->scan->trace_arg = call->route.lineage;
 }
 
 /*
@@ -101,8 +114,8 @@ call_count_answers(Call *call)
 {
 	uint32 count;
 
-	if (call->join != NULL)
-		return join_count_answers(&call->join->tree);
+	if (call->route.join != NULL)
+		return join_count_answers(call->route.join);
 	return scan_count_answers(call->scan, &count) ? psprintf("%u", count)
 												  : NULL;
 }

@@ -5,9 +5,7 @@
 #ifndef VOLDIV_CALL_H
 #define VOLDIV_CALL_H
 
-#include "api/options.h"
-#include "join/source.h"
-#include "query/lineage.h"
+#include "api/strategy.h"
 #include "select/scan.h"
 
 typedef struct Call
@@ -16,19 +14,18 @@ typedef struct Call
 	MemoryContext caller;
 	UserQuery *query;
 	Binding *binding;
-	bool lists_every_answer; /* the caller may set this, for "auto" to weigh */
 
-	/* Set by call_open_source(): the source is one of the other two. */
-	Source *source;
+	/* Set by call_open_source(): the source is the scan or the route's join. */
+	Route route;
 	ScanSource *scan;
-	JoinSource *join;
-	const char *reason;
-	Lineage *lineage; /* if the query was run for its provenance */
+	Source *source;
 } Call;
 
 extern Call *call_begin(FunctionCallInfo fcinfo, int query, int params);
 extern void call_bind(Call *call, const Assignment *assignment);
-extern void call_open_source(Call *call, const Options *options);
+extern Route call_run(const Call *call, Strategy strategy, Purpose purpose,
+					  Intake intake);
+extern void call_open_source(Call *call, Strategy strategy, Purpose purpose);
 extern void call_trace(Call *call, Row *row);
 extern char *call_count_answers(Call *call);
 extern void call_end(Call *call);

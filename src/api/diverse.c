@@ -46,11 +46,11 @@ diverse_select(FunctionCallInfo fcinfo, int first, Call *call, Options *options)
 {
 	Request *request = &options->request;
 
-	call_open_source(call, options);
+	call_open_source(call, options->strategy, options_purpose(options));
 	request->given =
 		given_read(optional_json_argument(fcinfo, first + ARG_GIVEN), "given",
 				   call->query->columns, call->source, call->arena);
-	if (options->scan_reason == NULL)
+	if (options_purpose(options) == PURPOSE_GREEDY)
 		return greedy_select(call->source, request, call->arena);
 
 	if (options->budget.amount != NULL)

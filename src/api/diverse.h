@@ -6,6 +6,7 @@
 #define VOLDIV_DIVERSE_H
 
 #include "api/call.h"
+#include "api/options.h"
 
 extern Call *diverse_begin(FunctionCallInfo fcinfo, int first,
 						   Options *options);

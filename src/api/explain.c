@@ -48,7 +48,7 @@ diverse_explain(PG_FUNCTION_ARGS)
 	memory = arena_peak(call->arena);
 
 	result_add_item(fcinfo, "strategy", call->scan != NULL ? "scan" : "join");
-	result_add_item(fcinfo, "reason", call->reason);
+	result_add_item(fcinfo, "reason", call->route.reason);
 	result_add_item(fcinfo, "answers", call_count_answers(call));
 	result_add_item(fcinfo, "picked", psprintf("%u", selection->count));
 	result_add_item(fcinfo, "volume",
@@ -56,12 +56,12 @@ diverse_explain(PG_FUNCTION_ARGS)
 	add_bound(fcinfo, call, &options.request, selection);
 	result_add_item(fcinfo, "memory",
 					psprintf("%zu kB", (memory + 1023) / 1024));
-	if (call->join != NULL)
+	if (call->route.join != NULL)
 	{
 		result_add_item(
 			fcinfo, "width",
-			double_to_shortest_decimal(call->join->tree.plan->width));
-		result_add_item(fcinfo, "tree", describe_tree(&call->join->tree));
+			double_to_shortest_decimal(join_width(call->route.join)));
+		result_add_item(fcinfo, "tree", describe_tree(call->route.join));
 	}
 	call_end(call);
 	return (Datum) 0;

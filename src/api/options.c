@@ -130,9 +130,13 @@ options_read(Jsonb *json, const Columns *columns)
 
 	if (options.search.effort == NO_EFFORT)
 		options.search.effort = DEFAULT_EFFORT;
-	if (options.search.method != SEARCH_GREEDY)
-		options.scan_reason = "option \"search\" needs every answer";
-	else if (options.budget.amount != NULL)
-		options.scan_reason = "option \"budget\" needs every answer";
 	return options;
+}
+
+Purpose
+options_purpose(const Options *options)
+{
+	if (options->search.method != SEARCH_GREEDY)
+		return PURPOSE_SEARCH;
+	return options->budget.amount != NULL ? PURPOSE_BUDGET : PURPOSE_GREEDY;
 }

@@ -7,8 +7,7 @@
 #include "miscadmin.h"
 
 #include "api/arguments.h"
-#include "api/strategy.h"
-#include "join/volume.h"
+#include "api/call.h"
 #include "measure/tally.h"
 #include "select/greedy.h"
 
@@ -35,36 +34,24 @@ open_tally(void *arg, Arena *arena)
 	return (RowSink){add_to_tally, total->tally};
 }
 
-/* Where a ball is worth nothing the second time, few answers cover it all. */
-static bool
-can_pick_until_covered(const Call *call)
-{
-	for (int i = 0; i < call->binding->nterms; i++)
-	{
-		const GainTerm *term = &call->join->search->gains->terms[i];
-
-		if (term->role == ROLE_CHAINED || as_coverage(term->term) == NULL)
-			return false;
-	}
-	return !call->binding->counts_answers;
-}
-
 static double
 volume_of_all(Call *call)
 {
 	Total total = {.binding = call->binding};
 	Intake intake = {open_tally, NULL, &total};
 	Request cover = {.k = PG_INT32_MAX, .until_covered = true};
+	JoinSource *join =
+		call_run(call, STRATEGY_AUTO, PURPOSE_MEASURE, intake).join;
+	double volume;
 
-	strategy_follow(call, &(Options){.strategy = STRATEGY_AUTO}, intake);
-	if (call->join != NULL)
+	if (join != NULL)
 	{
-		if (join_volume_is_exact(call->join->search->gains))
-			return join_volume(call->join->search->gains);
-		if (can_pick_until_covered(call))
-			return greedy_select(call->source, &cover, call->arena)->volume;
-		strategy_leave_join(call);
-		strategy_scan(call, intake);
+		if (join_source_volume(join, &volume))
+			return volume;
+		if (join_source_is_soon_covered(join))
+			return greedy_select(&join->source, &cover, call->arena)->volume;
+		arena_destroy(join->arena);
+		call_run(call, STRATEGY_SCAN, PURPOSE_MEASURE, intake);
 	}
 	return tally_volume(total.tally);
 }
@@ -79,7 +66,7 @@ volume_of_listed(Call *call, Jsonb *answers)
 	Given *listed;
 
 	if (call->binding->needs_provenance || given_needs_source(query->columns))
-		call_open_source(call, &(Options){.strategy = STRATEGY_AUTO});
+		call_open_source(call, STRATEGY_AUTO, PURPOSE_MEASURE);
 	else
 		check_privileges(query, plan_tree(query, query->tree, false));
 	listed = given_read(answers, "answers", query->columns, call->source,

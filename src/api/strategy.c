@@ -16,6 +16,7 @@
 #include "nodes/nodeFuncs.h"
 
 #include "api/strategy.h"
+#include "join/count.h"
 #include "join/estimate.h"
 #include "query/attempt.h"
 #include "query/probe.h"
@@ -58,50 +59,65 @@ typedef struct Run
 	Lineage *lineage;
 } Run;
 
+/* The plain query against the join path. */
 typedef struct Contest
 {
-	Call *call;
-	JoinPlan *join;
+	const Task *task;
+	const JoinPlan *plan;
+	AtomScans *scans; /* NULL until contest_scans() */
 	PlannedStmt *plain;
 	bool is_auto;
-	bool picks;			   /* will the best answers be searched for? */
 	bool plain_looks_huge; /* to the planner, beside the join path */
+
+	/* Of setting up the join path. */
+	Arena *arena;
+	JoinSource *join;
+	bool errors_are_certain;
 } Contest;
 
 static Run
-begin_run(const Call *call, Intake intake)
+begin_run(const Task *task, Intake intake)
 {
-	Run run = {.arena = arena_create_child(call->arena),
-			   .tree = call->query->tree};
+	Run run = {.arena = arena_create_child(task->arena),
+			   .tree = task->query->tree};
 
 	run.intake = run.sink = intake.open(intake.arg, run.arena);
-	if (call->binding->needs_provenance)
+	if (task->binding->needs_provenance)
 	{
 		run.tree = copyObject(run.tree);
-		run.lineage = lineage_create(call->query->columns,
+		run.lineage = lineage_create(task->query->columns,
 									 witness_add(run.tree), run.arena);
 		run.sink = (RowSink){lineage_add, run.lineage};
 	}
 	return run;
 }
 
-static void
-end_run(Call *call, const Run *run)
+static Route
+end_run(const Run *run, const char *reason)
 {
-	call->lineage = run->lineage;
 	if (run->lineage != NULL)
 		lineage_replay(run->lineage, run->intake);
+	return (Route){NULL, run->lineage, reason};
 }
 
 /* Run the query to its end. */
-void
-strategy_scan(Call *call, Intake intake)
+static Route
+scan_everything(const Task *task, Intake intake, const char *reason)
 {
-	Run run = begin_run(call, intake);
+	Run run = begin_run(task, intake);
 
-	execute_plan(call->query, plan_tree(call->query, run.tree, true), run.sink,
+	execute_plan(task->query, plan_tree(task->query, run.tree, true), run.sink,
 				 NULL);
-	end_run(call, &run);
+	return end_run(&run, reason);
+}
+
+/* Planning the atoms is put off, since a short trial has no need of it. */
+static const AtomScans *
+contest_scans(Contest *contest)
+{
+	if (contest->scans == NULL)
+		contest->scans = atom_scans_plan(contest->plan);
+	return contest->scans;
 }
 
 static double
@@ -118,32 +134,32 @@ allowance_for_plain(void *arg)
 	Contest *contest = arg;
 	double expected =
 		plan_work(contest->plain) +
-		work_per_result(contest->join) * contest->plain->planTree->plan_rows;
+		work_per_result(contest->plan) * contest->plain->planTree->plan_rows;
+	const AtomScans *scans = contest_scans(contest);
 	double work = 0;
 	double odds;
 
-	join_plan_scans(contest->join);
-	for (int i = 0; i < contest->join->shape->natoms; i++)
-		work +=
-			plan_work(contest->join->scans[i]) +
-			WORK_PER_KEPT_ROW * contest->join->scans[i]->planTree->plan_rows;
+	for (int i = 0; i < contest->plan->shape->natoms; i++)
+		work += plan_work(scans->statements[i]) +
+				WORK_PER_KEPT_ROW * atom_expected_rows(scans, i);
 	odds = expected > work ? work / expected : 1;
 	contest->plain_looks_huge = odds < LEAST_SHARE;
 	return work * Max(GREATEST_SHARE * odds * odds, LEAST_SHARE);
 }
 
 static bool
-plain_query_finishes(Contest *contest, Intake intake)
+plain_query_finishes(Contest *contest, Intake intake, Route *route)
 {
-	Call *call = contest->call;
-	Run run = begin_run(call, intake);
+	const Task *task = contest->task;
+	Run run = begin_run(task, intake);
 
-	contest->plain = plan_tree(call->query, run.tree, false);
-	if (probe_plan(call->query, contest->plain, run.sink, run.arena,
-				   (Allowance){work_per_result(contest->join), TRIVIAL_WORK,
+	contest->plain = plan_tree(task->query, run.tree, false);
+	if (probe_plan(task->query, contest->plain, run.sink, run.arena,
+				   (Allowance){work_per_result(contest->plan), TRIVIAL_WORK,
 							   allowance_for_plain, contest}))
 	{
-		end_run(call, &run);
+		*route = end_run(
+			&run, "computing the join is no more work than reading its tables");
 		return true;
 	}
 
@@ -157,8 +173,12 @@ static void
 open_join(void *arg)
 {
 	Contest *contest = arg;
+	Purpose purpose = contest->task->purpose;
 
-	join_source_open(contest->call->join, contest->join);
+	contest->join = join_source_open(
+		contest->scans,
+		purpose == PURPOSE_TRACE_SOME || purpose == PURPOSE_TRACE_ALL,
+		&contest->errors_are_certain, contest->arena);
 }
 
 /*
@@ -195,7 +215,7 @@ plain_query_might_succeed(void *arg, const ErrorData *error)
 	if (!contest->is_auto &&
 		error->sqlerrcode == ERRCODE_INSUFFICIENT_PRIVILEGE)
 		return false;
-	return !contest->call->join->errors_are_certain &&
+	return !contest->errors_are_certain &&
 		   could_be_about_a_row(error->sqlerrcode);
 }
 
@@ -215,16 +235,10 @@ has_index_lookups(const Plan *plan)
 static bool
 index_beats_enumeration(const Contest *contest)
 {
-	JoinSource *source = contest->call->join;
-	double nrows = 0;
-
-	if (contest->join->shape->conditions == NIL ||
-		!has_index_lookups(contest->plain->planTree))
-		return false;
-	for (int i = 0; i < contest->join->nnodes; i++)
-		nrows += source->tree.tables[i].relation.count;
-	return join_estimate_rows(source->search->prefix) <=
-		   SMALL_JOIN_GROWTH * nrows;
+	return contest->plan->shape->conditions != NIL &&
+		   has_index_lookups(contest->plain->planTree) &&
+		   join_estimate_rows(contest->join) <=
+			   SMALL_JOIN_GROWTH * join_count_table_rows(contest->join);
 }
 
 /*
@@ -234,44 +248,45 @@ index_beats_enumeration(const Contest *contest)
 static bool
 scan_beats_tracing(const Contest *contest)
 {
-	const JoinPlan *plan = contest->join;
-	Enumerator *search = contest->call->join->search;
+	const JoinPlan *plan = contest->plan;
+	Purpose purpose = contest->task->purpose;
 	double nrows;
 	double scan_work;
 
 	if (!plan->binding->needs_provenance || plan->free_connex ||
-		!(contest->picks || contest->call->lists_every_answer))
+		(purpose != PURPOSE_GREEDY && purpose != PURPOSE_TRACE_ALL))
 		return false;
 
-	nrows = join_estimate_rows(search->prefix);
+	nrows = join_estimate_rows(contest->join);
 	if (nrows * BYTES_PER_ORIGIN * (plan->shape->natoms + 1) >
 		(double) arena_limit())
 		return false;
 	scan_work = nrows * work_per_result(plan);
 	return WORK_PER_TRACE_STEP *
-			   join_estimate_tracing(search,
-									 contest->call->lists_every_answer) >
+			   join_estimate_tracing(contest->join,
+									 purpose == PURPOSE_TRACE_ALL) >
 		   scan_work;
 }
 
-/* Set up call->join.  Returns why it should not be used, or NULL. */
+/* Set up contest->join.  Returns why it should not be used, or NULL. */
 static const char *
 set_up_join(Contest *contest)
 {
-	Call *call = contest->call;
+	const Task *task = contest->task;
+	const AtomScans *scans = contest_scans(contest);
 	const ErrorData *error = NULL;
 
 	/* The join path holds columns in memory that a scan would spill. */
 	if (contest->is_auto && !contest->plain_looks_huge)
-		arena_begin_overdraft(call->arena);
+		arena_begin_overdraft(task->arena);
 
-	if (!IsInParallelMode() && join_can_fail_needlessly(contest->join))
+	if (!IsInParallelMode() && atom_scans_can_fail_needlessly(scans))
 		error = attempt_run(
 			(Attempt){open_join, plain_query_might_succeed, contest});
 	else
 		open_join(contest);
 
-	if (arena_end_overdraft(call->arena))
+	if (arena_end_overdraft(task->arena))
 		return psprintf(
 			"the tables are too large for the join path: memory needed exceeds voldiv.max_memory (%d kB)",
 			voldiv_max_memory);
@@ -286,98 +301,83 @@ set_up_join(Contest *contest)
 	return NULL;
 }
 
-/* Returns why not, if it fails. */
-static const char *
+/* The route has no join, and says why, if the join path is given up. */
+static Route
 try_join(Contest *contest)
 {
-	Call *call = contest->call;
-	QueryDesc *stand_in = stand_in_begin(call->query, contest->plain);
+	UserQuery *query = contest->task->query;
+	QueryDesc *stand_in = stand_in_begin(query, contest->plain);
 	const char *refusal;
 
-	call->join = join_source_create(call->arena);
-	call->source = &call->join->source;
+	contest->arena = arena_create_child(contest->task->arena);
 	refusal = set_up_join(contest);
 	stand_in_end(stand_in, refusal == NULL);
-
 	if (refusal != NULL)
-		strategy_leave_join(call);
-	else
-		call->query->tree->queryId = 0; /* a later scan is not another run */
-	return refusal;
-}
-
-void
-strategy_leave_join(Call *call)
-{
-	arena_destroy(call->join->arena);
-	call->join = NULL;
-	call->source = NULL;
-}
-
-/* NULL, with call->reason, if the join path is out of the question. */
-static JoinPlan *
-plan_join(Call *call, const Options *options)
-{
-	JoinPlan *plan;
-
-	call->reason = options->strategy == STRATEGY_SCAN
-					   ? "option \"strategy\" asks for it"
-					   : options->scan_reason;
-	if (call->reason != NULL)
-		return NULL;
-
-	plan = join_plan(call->query, call->binding, &call->reason);
-	if (plan == NULL)
-		return NULL;
-	plan->names_every_origin = options->names_every_origin;
-	if (options->strategy == STRATEGY_JOIN)
-		return plan;
-	if (plan->shape->natoms == 1)
-		call->reason = "there is no join to take apart";
-	else if (IsInParallelMode())
-		call->reason = "the call is part of a parallel query";
-	return call->reason == NULL ? plan : NULL;
-}
-
-/*
- * Either open call->join, or give every answer to the intake.  Say why in
- * call->reason.
- */
-void
-strategy_follow(Call *call, const Options *options, Intake intake)
-{
-	Contest contest = {.call = call,
-					   .join = plan_join(call, options),
-					   .is_auto = options->strategy == STRATEGY_AUTO,
-					   .picks = options->request.k > 0};
-
-	if (contest.join != NULL)
 	{
-		if (!contest.is_auto)
-			contest.plain = plan_tree(call->query, call->query->tree, false);
-		else if (plain_query_finishes(&contest, intake))
-		{
-			call->reason =
-				"computing the join is no more work than reading its tables";
-			return;
-		}
-
-		call->reason = try_join(&contest);
-		if (call->join != NULL)
-		{
-			call->reason =
-				contest.is_auto
-					? "computing the join is more work than reading its tables"
-					: "option \"strategy\" asks for it";
-			return;
-		}
+		arena_destroy(contest->arena);
+		return (Route){.reason = refusal};
 	}
 
-	if (options->strategy == STRATEGY_JOIN)
+	query->tree->queryId = 0; /* a later scan is not another run */
+	return (Route){
+		.join = contest->join,
+		.reason =
+			contest->is_auto
+				? "computing the join is more work than reading its tables"
+				: "option \"strategy\" asks for it"};
+}
+
+/* NULL, with the reason, if the join path is out of the question. */
+static const JoinPlan *
+plan_join(const Task *task, const char **refusal)
+{
+	const JoinPlan *plan = NULL;
+
+	*refusal = NULL;
+	if (task->strategy == STRATEGY_SCAN)
+		*refusal = "option \"strategy\" asks for it";
+	else if (task->purpose == PURPOSE_SEARCH)
+		*refusal = "option \"search\" needs every answer";
+	else if (task->purpose == PURPOSE_BUDGET)
+		*refusal = "option \"budget\" needs every answer";
+	else
+		plan = join_plan(task->query, task->binding, refusal);
+	if (plan == NULL || task->strategy == STRATEGY_JOIN)
+		return plan;
+
+	if (plan->shape->natoms == 1)
+		*refusal = "there is no join to take apart";
+	else if (IsInParallelMode())
+		*refusal = "the call is part of a parallel query";
+	return *refusal == NULL ? plan : NULL;
+}
+
+/* Either open the join path, or give every answer to the intake. */
+Route
+strategy_follow(const Task *task, Intake intake)
+{
+	Route route = {0};
+	Contest contest = {.task = task,
+					   .plan = plan_join(task, &route.reason),
+					   .is_auto = task->strategy == STRATEGY_AUTO};
+
+	if (contest.plan != NULL)
+	{
+		if (!contest.is_auto)
+			contest.plain = plan_tree(task->query, task->query->tree, false);
+		else if (plain_query_finishes(&contest, intake, &route))
+			return route;
+
+		route = try_join(&contest);
+		if (route.join != NULL)
+			return route;
+	}
+
+	if (task->strategy == STRATEGY_JOIN)
 		ereport(
 			ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-			errmsg("cannot use the join path: %s", call->reason),
+			errmsg("cannot use the join path: %s", route.reason),
 			errhint(
 				"Rewrite the query, or pick from it with strategy \"auto\" or \"scan\", which take any query."));
-	strategy_scan(call, intake);
+	return scan_everything(task, intake, route.reason);
 }

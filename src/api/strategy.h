@@ -5,7 +5,35 @@
 #ifndef VOLDIV_STRATEGY_H
 #define VOLDIV_STRATEGY_H
 
-#include "api/call.h"
+#include "join/source.h"
+#include "query/lineage.h"
+
+typedef enum Strategy
+{
+	STRATEGY_AUTO,
+	STRATEGY_SCAN,
+	STRATEGY_JOIN
+} Strategy;
+
+/* What will be done with the answers, which bears on how to get at them. */
+typedef enum Purpose
+{
+	PURPOSE_GREEDY,		/* pick some, one at a time */
+	PURPOSE_SEARCH,		/* pick some by local or exact search: scan only */
+	PURPOSE_BUDGET,		/* pick some within a budget: scan only */
+	PURPOSE_MEASURE,	/* measure them, and pick none */
+	PURPOSE_TRACE_SOME, /* name the origins of listed ones */
+	PURPOSE_TRACE_ALL	/* name the origins of each */
+} Purpose;
+
+typedef struct Task
+{
+	UserQuery *query;
+	const Binding *binding;
+	Arena *arena;
+	Strategy strategy;
+	Purpose purpose;
+} Task;
 
 /*
  * What takes the answers if the query is run.  A run can be given up: then
@@ -18,8 +46,14 @@ typedef struct Intake
 	void *arg;
 } Intake;
 
-extern void strategy_follow(Call *call, const Options *options, Intake intake);
-extern void strategy_scan(Call *call, Intake intake);
-extern void strategy_leave_join(Call *call);
+/* The way that was taken. */
+typedef struct Route
+{
+	JoinSource *join;	/* or NULL: the intake has had every answer */
+	Lineage *lineage;	/* if the query was run for its provenance */
+	const char *reason; /* for people to read */
+} Route;
+
+extern Route strategy_follow(const Task *task, Intake intake);
 
 #endif

@@ -83,7 +83,7 @@ volume_attributes(PG_FUNCTION_ARGS)
 	assignment = assignment_argument(fcinfo, 1);
 	attributes_check(assignment);
 	call_bind(call, assignment);
-	call_open_source(call, &(Options){.strategy = STRATEGY_SCAN});
+	call_open_source(call, STRATEGY_SCAN, PURPOSE_MEASURE);
 
 	scratch = scratch_context_create(CurrentMemoryContext);
 	MemoryContextSwitchTo(scratch);

@@ -17,17 +17,17 @@
 
 /* Those that are plain tables, and share no table or partition with another. */
 Bitmapset *
-nodes_fit_for_bundles(const JoinTree *join)
+nodes_fit_for_bundles(const Relations *relations)
 {
-	const JoinPlan *plan = join->plan;
+	const JoinPlan *plan = relations->plan;
 	Bitmapset *fit = NULL;
 	List *first_readers = NIL;
 	KeyTable tables;
 
-	key_table_init(&tables, 1, join->arena);
+	key_table_init(&tables, 1, relations->arena);
 	for (int node = 0; node < plan->nnodes; node++)
 	{
-		const Table *table = &join->tables[node];
+		const Table *table = &relations->tables[node];
 		Oid last = InvalidOid;
 
 		if (table->origin_starts == NULL)
@@ -41,10 +41,10 @@ nodes_fit_for_bundles(const JoinTree *join)
 		{
 			int number;
 
-			if (join->origins.items[i].table == last)
+			if (relations->origins.items[i].table == last)
 				continue;
 			CHECK_FOR_INTERRUPTS();
-			last = join->origins.items[i].table;
+			last = relations->origins.items[i].table;
 			number = (int) key_table_intern(&tables, &last);
 			if (number == list_length(first_readers))
 				first_readers = lappend_int(first_readers, node);
@@ -59,11 +59,12 @@ nodes_fit_for_bundles(const JoinTree *join)
 
 /* "classes" numbers the tuple or group of each live row. */
 void
-bundle_origins(JoinTree *join, int node, const uint32 *classes, uint32 nclasses)
+bundle_origins(Relations *relations, int node, const uint32 *classes,
+			   uint32 nclasses)
 {
-	const Table *table = &join->tables[node];
-	Origin *origins = join->origins.items + table->origin_starts[0];
-	uint32 *leaders = arena_array(join->arena, uint32, nclasses);
+	const Table *table = &relations->tables[node];
+	Origin *origins = relations->origins.items + table->origin_starts[0];
+	uint32 *leaders = arena_array(relations->arena, uint32, nclasses);
 
 	memset(leaders, 0xFF, nclasses * sizeof(uint32));
 	for (uint32 row = 0; row < table->relation.count; row++)

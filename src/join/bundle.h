@@ -6,11 +6,11 @@
 #ifndef VOLDIV_BUNDLE_H
 #define VOLDIV_BUNDLE_H
 
-#include "join/join.h"
+#include "join/relations.h"
 
-extern Bitmapset *nodes_fit_for_bundles(const JoinTree *join);
-extern void bundle_origins(JoinTree *join, int node, const uint32 *classes,
-						   uint32 nclasses);
+extern Bitmapset *nodes_fit_for_bundles(const Relations *relations);
+extern void bundle_origins(Relations *relations, int node,
+						   const uint32 *classes, uint32 nclasses);
 
 /* Has another origin taken this one over? */
 static inline bool

@@ -75,8 +75,8 @@ chain_advance(Chain *chain, int node, const uint32 *ids)
 	{
 		int variable = chain->variables[level];
 		bool isnull;
-		Datum value =
-			join_value(chain->gains->join, variable, ids[variable], &isnull);
+		Datum value = relations_value(chain->gains->join->relations, variable,
+									  ids[variable], &isnull);
 
 		gain += round_gain(chain->gains,
 						   chain->term->factor *

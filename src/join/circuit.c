@@ -24,7 +24,7 @@ typedef struct Gate
 struct Circuit
 {
 	Semiring semiring;
-	JoinTree *join;
+	Relations *relations;
 	uint32 norigins;
 	Gate *unions;
 	uint32 nunions;
@@ -53,7 +53,7 @@ circuit_expect(Circuit *circuit, uint64 nunions)
 			ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
 			errmsg("cannot hold the provenance of %u rows", circuit->norigins),
 			errhint("Select fewer rows."));
-	arena_reserve(circuit->join->arena, circuit->unions,
+	arena_reserve(circuit->relations->arena, circuit->unions,
 				  circuit->unions_capacity, nunions);
 }
 
@@ -88,7 +88,7 @@ static Annotation
 own_origins(Semiring *semiring, int node, uint32 row)
 {
 	Circuit *circuit = (Circuit *) semiring;
-	const Table *table = &circuit->join->tables[node];
+	const Table *table = &circuit->relations->tables[node];
 	uint32 gate = NO_ORIGINS;
 
 	if (!table->alive[row])
@@ -98,7 +98,7 @@ own_origins(Semiring *semiring, int node, uint32 row)
 	for (uint32 i = table->origin_starts[row];
 		 i < table->origin_starts[row + 1]; i++)
 	{
-		if (!origin_is_bundled(&circuit->join->origins.items[i]))
+		if (!origin_is_bundled(&circuit->relations->origins.items[i]))
 			gate = circuit_union(circuit, gate, i);
 	}
 	return (Annotation){.gate = gate};
@@ -113,21 +113,21 @@ keep_root(Semiring *semiring, const TreeRelation *relation,
 	if (relation->node != circuit->root)
 		return;
 	circuit->annotations =
-		arena_array(circuit->join->arena, uint32, relation->count);
+		arena_array(circuit->relations->arena, uint32, relation->count);
 	for (uint32 i = 0; i < relation->count; i++)
 		circuit->annotations[i] = rows[i].gate;
 }
 
 /* The join's atoms must have been loaded. */
 Circuit *
-circuit_create(JoinTree *join)
+circuit_create(Relations *relations)
 {
-	Circuit *circuit = arena_new(join->arena, Circuit);
+	Circuit *circuit = arena_new(relations->arena, Circuit);
 
 	circuit->semiring = (Semiring){
 		{.gate = NO_DERIVATION}, either, both, own_origins, keep_root};
-	circuit->join = join;
-	circuit->norigins = join->origins.count;
+	circuit->relations = relations;
+	circuit->norigins = relations->origins.count;
 	return circuit;
 }
 
@@ -138,20 +138,20 @@ circuit_create(JoinTree *join)
 uint32 *
 circuit_annotate(Circuit *circuit, int node)
 {
-	const JoinTree *join = circuit->join;
-	TreeRelation top = join->tables[node].relation;
+	const Relations *relations = circuit->relations;
+	TreeRelation top = relations->tables[node].relation;
 	ListCell *cell;
 
 	top.children = NIL;
 	top.ngroups = 0;
-	foreach(cell, join->tables[node].relation.children)
+	foreach(cell, relations->tables[node].relation.children)
 	{
-		if (((TreeRelation *) lfirst(cell))->node >= join->plan->nkept)
+		if (((TreeRelation *) lfirst(cell))->node >= relations->plan->nkept)
 			top.children = lappend(top.children, lfirst(cell));
 	}
 	circuit->root = node;
 
-	semiring_pass(&circuit->semiring, &top, join->arena);
+	semiring_pass(&circuit->semiring, &top, relations->arena);
 	return circuit->annotations;
 }
 
@@ -170,11 +170,11 @@ circuit_begin(Circuit *circuit)
 static inline void
 meet(Circuit *circuit, uint32 gate)
 {
-	Arena *arena = circuit->join->arena;
+	Arena *arena = circuit->relations->arena;
 
 	if (gate < circuit->norigins)
-		origins_append(&circuit->collected, circuit->join->origins.items[gate],
-					   arena);
+		origins_append(&circuit->collected,
+					   circuit->relations->origins.items[gate], arena);
 	else if (gate < NO_ORIGINS)
 	{
 		arena_reserve(arena, circuit->met, circuit->met_capacity,

@@ -5,7 +5,7 @@
 #ifndef VOLDIV_CIRCUIT_H
 #define VOLDIV_CIRCUIT_H
 
-#include "join/join.h"
+#include "join/relations.h"
 
 /* A gate stands for a set of origins. */
 #define NO_DERIVATION NO_ID
@@ -13,7 +13,7 @@
 
 typedef struct Circuit Circuit;
 
-extern Circuit *circuit_create(JoinTree *join);
+extern Circuit *circuit_create(Relations *relations);
 extern void circuit_expect(Circuit *circuit, uint64 nunions);
 extern uint32 circuit_union(Circuit *circuit, uint32 a, uint32 b);
 extern uint32 *circuit_annotate(Circuit *circuit, int node);

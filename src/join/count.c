@@ -83,8 +83,9 @@ one(Semiring *semiring, int node, uint32 tuple)
 
 /* In decimal; NULL where counting is as hard as computing the join. */
 char *
-join_count_answers(const JoinTree *join)
+join_count_answers(const JoinSource *source)
 {
+	const JoinTree *join = source->tree;
 	Counting counting = {.semiring = {small(0), add, multiply, one, NULL}};
 	const TreeRelation *root = &join->parts[0].relation;
 	char *count;
@@ -100,4 +101,16 @@ join_count_answers(const JoinTree *join)
 		as_numeric(semiring_pass(&counting.semiring, root, counting.arena))));
 	arena_destroy(counting.arena);
 	return count;
+}
+
+/* The rows of all atoms and bags that are held in memory. */
+double
+join_count_table_rows(const JoinSource *source)
+{
+	const Relations *relations = source->tree->relations;
+	double nrows = 0;
+
+	for (int i = 0; i < relations->plan->nnodes; i++)
+		nrows += relations->tables[i].relation.count;
+	return nrows;
 }

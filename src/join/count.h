@@ -5,8 +5,9 @@
 #ifndef VOLDIV_COUNT_H
 #define VOLDIV_COUNT_H
 
-#include "join/join.h"
+#include "join/source.h"
 
-extern char *join_count_answers(const JoinTree *join);
+extern double join_count_table_rows(const JoinSource *source);
+extern char *join_count_answers(const JoinSource *source);
 
 #endif

@@ -96,7 +96,7 @@ static void
 draw_node(StringInfo drawing, const JoinTree *join, int node, int depth)
 {
 	const JoinPlan *plan = join->plan;
-	const Table *table = &join->tables[node];
+	const Table *table = &join->relations->tables[node];
 	uint32 nalive = 0;
 	ListCell *cell;
 
@@ -122,12 +122,12 @@ draw_node(StringInfo drawing, const JoinTree *join, int node, int depth)
 
 /* A node a line, indented under its parent. */
 char *
-describe_tree(const JoinTree *join)
+describe_tree(const JoinSource *source)
 {
 	StringInfoData drawing;
 
 	initStringInfo(&drawing);
-	draw_node(&drawing, join, 0, 0);
+	draw_node(&drawing, source->tree, 0, 0);
 	return drawing.data;
 }
 
@@ -140,7 +140,7 @@ true_gain(Semiring *semiring, int node, uint32 tuple)
 	return (Annotation){
 		.number = (node == 0 ? gains->chained : 0) +
 				  measure_gain(gains->join->measure,
-							   gains->join->parts[node].balls[tuple])};
+							   gains->join->balls[node].of_tuple[tuple])};
 }
 
 static void
@@ -164,8 +164,8 @@ tuple_to_json(const JoinTree *join, const Part *part, uint32 tuple)
 	foreach_member(variable, plan->nodes[node].variables)
 	{
 		bool isnull;
-		Datum value =
-			join_value(join, variable, part_id(part, tuple, variable), &isnull);
+		Datum value = relations_value(join->relations, variable,
+									  part_id(part, tuple, variable), &isnull);
 		Oid type = shape_variable(plan->shape, variable)->type.oid;
 
 		json_push_member(&state, name_in_node(plan, node, variable),
@@ -177,9 +177,11 @@ tuple_to_json(const JoinTree *join, const Part *part, uint32 tuple)
 
 /* The max-plus annotations under the present coverage. */
 void
-describe_annotations(JoinTree *join, const Gains *gains,
-					 AnnotationVisitor visit, void *arg)
+describe_annotations(const JoinSource *source, AnnotationVisitor visit,
+					 void *arg)
 {
+	const JoinTree *join = source->tree;
+	const Gains *gains = source->search->gains;
 	const JoinPlan *plan = join->plan;
 	Annotator annotator = {
 		{{.number = -INFINITY}, number_max, number_sum, true_gain, keep_best},
@@ -191,8 +193,8 @@ describe_annotations(JoinTree *join, const Gains *gains,
 	for (int node = 0; node < plan->nnodes; node++)
 	{
 		bool is_kept = node < plan->nkept;
-		Part part =
-			is_kept ? join->parts[node] : project_table(join, node, NULL);
+		Part part = is_kept ? join->parts[node]
+							: project_table(join->relations, node, NULL);
 		AnnotatedTuple tuple = {.node = node,
 								.parent = plan->nodes[node].parent,
 								.source = name_node(plan, node)};
@@ -211,4 +213,11 @@ describe_annotations(JoinTree *join, const Gains *gains,
 		MemoryContextSwitchTo(caller);
 	}
 	MemoryContextDelete(scratch);
+}
+
+/* The fractional hypertree width of the decomposition. */
+double
+join_width(const JoinSource *source)
+{
+	return source->tree->plan->width;
 }

@@ -5,7 +5,7 @@
 #ifndef VOLDIV_DESCRIBE_H
 #define VOLDIV_DESCRIBE_H
 
-#include "join/gains.h"
+#include "join/source.h"
 
 typedef struct AnnotatedTuple
 {
@@ -20,8 +20,9 @@ typedef struct AnnotatedTuple
 /* Called in a memory context that lasts only for that tuple. */
 typedef void (*AnnotationVisitor)(void *arg, const AnnotatedTuple *tuple);
 
-extern char *describe_tree(const JoinTree *join);
-extern void describe_annotations(JoinTree *join, const Gains *gains,
+extern double join_width(const JoinSource *source);
+extern char *describe_tree(const JoinSource *source);
+extern void describe_annotations(const JoinSource *source,
 								 AnnotationVisitor visit, void *arg);
 
 #endif

@@ -149,8 +149,7 @@ bound_by_supply(Enumerator *search, int node, double needed)
 			supply_free(search->supply);
 		search->supply = supply_survey(search->gains);
 		search->surveyed_epoch = search->gains->epoch;
-		search->next_survey =
-			search->steps + join->parts[join->plan->nkept - 1].end_ball;
+		search->next_survey = search->steps + join->nballs;
 	}
 	if (search->supply == NULL)
 		return INFINITY;
@@ -328,8 +327,7 @@ enumerator_reset(Enumerator *search, bool revive)
 	if (search->supply != NULL)
 		supply_free(search->supply);
 	search->supply = NULL;
-	search->next_survey =
-		search->steps + join->parts[join->plan->nkept - 1].end_ball;
+	search->next_survey = search->steps + join->nballs;
 }
 
 /* Nothing may be covered yet. */

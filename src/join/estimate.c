@@ -69,8 +69,9 @@ share_that_passes(Prefix *prefix)
 
 /* Roughly how many rows the plain query would have. */
 double
-join_estimate_rows(Prefix *prefix)
+join_estimate_rows(const JoinSource *source)
 {
+	Prefix *prefix = source->search->prefix;
 	const JoinTree *join = prefix->gains->join;
 	Semiring reals = {
 		{.number = 0}, number_sum, number_product, number_one, NULL};
@@ -79,10 +80,12 @@ join_estimate_rows(Prefix *prefix)
 	if (join->parts[0].relation.count == 0)
 		return 0;
 	share = share_that_passes(prefix);
-	return share == 0 ? 0
-					  : share * semiring_pass(&reals, &join->tables[0].relation,
-											  join->arena)
-									.number;
+	return share == 0
+			   ? 0
+			   : share * semiring_pass(&reals,
+									   &join->relations->tables[0].relation,
+									   join->arena)
+							 .number;
 }
 
 /*
@@ -95,8 +98,9 @@ join_estimate_rows(Prefix *prefix)
  * trace.
  */
 double
-join_estimate_tracing(Enumerator *search, bool every_answer)
+join_estimate_tracing(const JoinSource *source, bool every_answer)
 {
+	Enumerator *search = source->search;
 	const JoinTree *join = search->join;
 	Sample *samples;
 	pg_prng_state random;

@@ -5,9 +5,10 @@
 #ifndef VOLDIV_JOIN_ESTIMATE_H
 #define VOLDIV_JOIN_ESTIMATE_H
 
-#include "join/enumerate.h"
+#include "join/source.h"
 
-extern double join_estimate_rows(Prefix *prefix);
-extern double join_estimate_tracing(Enumerator *search, bool every_answer);
+extern double join_estimate_rows(const JoinSource *source);
+extern double join_estimate_tracing(const JoinSource *source,
+									bool every_answer);
 
 #endif

@@ -11,7 +11,7 @@
 #include "join/formula.h"
 
 Evaluator *
-evaluator_create(const JoinTree *join, const Formula *formula)
+evaluator_create(const Relations *relations, const Formula *formula)
 {
 	Evaluator *evaluator = palloc(sizeof(Evaluator));
 	TupleDesc inputs = CreateTemplateTupleDesc(list_length(formula->types));
@@ -21,9 +21,10 @@ evaluator_create(const JoinTree *join, const Formula *formula)
 		TupleDescInitEntry(inputs, foreach_current_index(cell) + 1, NULL,
 						   lfirst_oid(cell), -1, 0);
 
-	*evaluator = (Evaluator){
-		join, formula, ExecInitExpr(expression_planner(formula->expr), NULL),
-		CreateStandaloneExprContext()};
+	*evaluator =
+		(Evaluator){relations, formula,
+					ExecInitExpr(expression_planner(formula->expr), NULL),
+					CreateStandaloneExprContext()};
 	evaluator->context->ecxt_scantuple =
 		ExecStoreVirtualTuple(MakeSingleTupleTableSlot(inputs, &TTSOpsVirtual));
 	return evaluator;
@@ -54,8 +55,9 @@ evaluate(Evaluator *evaluator, const uint32 *ids, bool *isnull)
 		Datum *value = &slot->tts_values[foreach_current_index(cell)];
 		bool *null = &slot->tts_isnull[foreach_current_index(cell)];
 
-		*value = join_value(evaluator->join, variable, ids[variable], null);
-		if (shape_variable(evaluator->join->plan->shape, variable)
+		*value = relations_value(evaluator->relations, variable, ids[variable],
+								 null);
+		if (shape_variable(evaluator->relations->plan->shape, variable)
 				->is_as_stored &&
 			!*null)
 			*value = unwrap_as_stored(
@@ -82,9 +84,10 @@ conditions_hold(List *evaluators, const uint32 *ids)
 
 /* Add the variables of a computed column that the atom does not have yet. */
 static void
-compute_output(JoinTree *join, Table *table, const Output *output, uint32 *ids)
+compute_output(Relations *relations, Table *table, const Output *output,
+			   uint32 *ids)
 {
-	Evaluator *evaluator = evaluator_create(join, output->formula);
+	Evaluator *evaluator = evaluator_create(relations, output->formula);
 	int wanted[] = {output->variable, output->spelling};
 	int missing[lengthof(wanted)];
 	int nmissing = 0;
@@ -95,7 +98,7 @@ compute_output(JoinTree *join, Table *table, const Output *output, uint32 *ids)
 			continue;
 		missing[nmissing++] = wanted[i];
 		table->ids[wanted[i]] =
-			arena_array0(join->arena, uint32, table->relation.count);
+			arena_array0(relations->arena, uint32, table->relation.count);
 	}
 
 	for (uint32 row = 0; nmissing > 0 && row < table->relation.count; row++)
@@ -116,9 +119,9 @@ compute_output(JoinTree *join, Table *table, const Output *output, uint32 *ids)
 			MemoryContextSwitchTo(evaluator->context->ecxt_per_tuple_memory);
 		for (int i = 0; i < nmissing; i++)
 			table->ids[missing[i]][row] =
-				isnull
-					? NO_ID
-					: dictionary_intern(&join->dictionaries[missing[i]], value);
+				isnull ? NO_ID
+					   : dictionary_intern(&relations->dictionaries[missing[i]],
+										   value);
 		MemoryContextSwitchTo(caller);
 	}
 	FreeExprContext(evaluator->context, true);
@@ -126,9 +129,9 @@ compute_output(JoinTree *join, Table *table, const Output *output, uint32 *ids)
 
 /* Only on rows that are alive, as the plain query sees no others. */
 void
-compute_outputs(JoinTree *join)
+compute_outputs(Relations *relations)
 {
-	const JoinPlan *plan = join->plan;
+	const JoinPlan *plan = relations->plan;
 	uint32 *ids = palloc(list_length(plan->shape->variables) * sizeof(uint32));
 
 	for (int i = 0; i < plan->binding->columns->count; i++)
@@ -136,6 +139,7 @@ compute_outputs(JoinTree *join)
 		const Output *output = &plan->shape->outputs[i];
 
 		if (output->formula != NULL)
-			compute_output(join, &join->tables[plan->owners[i]], output, ids);
+			compute_output(relations, &relations->tables[plan->owners[i]],
+						   output, ids);
 	}
 }

@@ -7,19 +7,20 @@
 
 #include "nodes/execnodes.h"
 
-#include "join/join.h"
+#include "join/relations.h"
 
 typedef struct Evaluator
 {
-	const JoinTree *join;
+	const Relations *relations;
 	const Formula *formula;
 	ExprState *state;
 	ExprContext *context;
 } Evaluator;
 
-extern Evaluator *evaluator_create(const JoinTree *join,
+extern Evaluator *evaluator_create(const Relations *relations,
 								   const Formula *formula);
 extern Datum evaluate(Evaluator *evaluator, const uint32 *ids, bool *isnull);
 extern bool conditions_hold(List *evaluators, const uint32 *ids);
+extern void compute_outputs(Relations *relations);
 
 #endif

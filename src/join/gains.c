@@ -111,7 +111,7 @@ appraise_ball(Gains *gains, GainTerm *term, BallId ball, double needed)
 double
 gain_of_tuple(Gains *gains, int node, uint32 tuple, int roles, double needed)
 {
-	BallId ball = gains->join->parts[node].balls[tuple];
+	BallId ball = gains->join->balls[node].of_tuple[tuple];
 	List *terms = gains->terms_at[node];
 	double gain = 0;
 	ListCell *cell;
@@ -141,10 +141,10 @@ find_overlap(const JoinTree *join, GainTerm *term)
 	memset(term->last_node, PG_UINT8_MAX, term->nthings);
 	foreach_member(node, term->nodes)
 	{
-		const Part *part = &join->parts[node];
+		const PartBalls *balls = &join->balls[node];
 
-		for (uint32 i = coverage->starts[part->first_ball];
-			 i < coverage->starts[part->end_ball]; i++)
+		for (uint32 i = coverage->starts[balls->first];
+			 i < coverage->starts[balls->end]; i++)
 		{
 			uint8 *last = &term->last_node[coverage->members[i]];
 
@@ -224,10 +224,10 @@ most_of_all(const Gains *gains)
 
 	for (int node = 0; node < join->plan->nkept; node++)
 	{
-		const Part *part = &join->parts[node];
+		const PartBalls *balls = &join->balls[node];
 		double most = 0;
 
-		for (BallId ball = part->first_ball; ball < part->end_ball; ball++)
+		for (BallId ball = balls->first; ball < balls->end; ball++)
 		{
 			double gain = measure_gain(join->measure, ball);
 

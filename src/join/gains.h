@@ -5,7 +5,7 @@
 #ifndef VOLDIV_GAINS_H
 #define VOLDIV_GAINS_H
 
-#include "join/join.h"
+#include "join/tree.h"
 #include "measure/coverage.h"
 
 /* How a term's gain for an answer follows from its gains for the tuples. */

@@ -15,7 +15,7 @@
 
 #include "core/id_lists.h"
 #include "join/edge_cover.h"
-#include "join/join.h"
+#include "join/relations.h"
 
 /* A table's distinct rows on the bag's variables, sorted in their order. */
 typedef struct Trie
@@ -48,7 +48,7 @@ typedef struct Step
 
 typedef struct Leapfrog
 {
-	JoinTree *join;
+	Relations *relations;
 	Table *bag;
 	uint32 capacity;
 	int nsteps;
@@ -87,7 +87,8 @@ emit_row(Leapfrog *leapfrog)
 		uint32 **ids = &leapfrog->bag->ids[leapfrog->steps[i].variable];
 
 		capacity = leapfrog->capacity;
-		arena_reserve(leapfrog->join->arena, *ids, capacity, (uint64) row + 1);
+		arena_reserve(leapfrog->relations->arena, *ids, capacity,
+					  (uint64) row + 1);
 		(*ids)[row] = leapfrog->steps[i].id;
 	}
 	leapfrog->capacity = capacity;
@@ -118,7 +119,7 @@ find_common_id(Step *step)
 static void
 bind_from(Leapfrog *leapfrog, int first)
 {
-	const Arena *arena = leapfrog->join->arena->root;
+	const Arena *arena = leapfrog->relations->arena->root;
 	Step *step = &leapfrog->steps[first];
 
 	CHECK_FOR_INTERRUPTS();
@@ -178,9 +179,9 @@ add_trie(Leapfrog *leapfrog, const Table *table, Arena *arena)
 		int variable = leapfrog->steps[i].variable;
 
 		if (table->ids[variable] != NULL)
-			pfree(counting_sort(&rows, count, table->ids[variable],
-								leapfrog->join->dictionaries[variable].count,
-								arena));
+			pfree(counting_sort(
+				&rows, count, table->ids[variable],
+				leapfrog->relations->dictionaries[variable].count, arena));
 	}
 
 	for (int i = 0; i < leapfrog->nsteps; i++)
@@ -226,12 +227,13 @@ next_variable(const JoinPlan *plan, const Bitmapset *nodes,
 }
 
 static void
-fill_bag(JoinTree *join, int node, const Bitmapset *sources)
+fill_bag(Relations *relations, int node, const Bitmapset *sources)
 {
-	const JoinPlan *plan = join->plan;
+	const JoinPlan *plan = relations->plan;
 	const Bitmapset *variables = plan->nodes[node].keys;
-	Arena *arena = arena_create_child(join->arena);
-	Leapfrog leapfrog = {.join = join, .bag = &join->tables[node]};
+	Arena *arena = arena_create_child(relations->arena);
+	Leapfrog leapfrog = {.relations = relations,
+						 .bag = &relations->tables[node]};
 	Bitmapset *bound = NULL;
 
 	while (!bms_equal(bound, variables))
@@ -242,10 +244,11 @@ fill_bag(JoinTree *join, int node, const Bitmapset *sources)
 									   bms_difference(variables, bound), bound);
 		step->cursors = arena_array(arena, Cursor, plan->nnodes);
 		bound = bms_add_member(bound, step->variable);
-		leapfrog.bag->ids[step->variable] = arena_array(join->arena, uint32, 0);
+		leapfrog.bag->ids[step->variable] =
+			arena_array(relations->arena, uint32, 0);
 	}
 	foreach_member(source, sources)
-		add_trie(&leapfrog, &join->tables[source], arena);
+		add_trie(&leapfrog, &relations->tables[source], arena);
 
 	bind_from(&leapfrog, 0);
 	arena_destroy(arena);
@@ -257,9 +260,9 @@ fill_bag(JoinTree *join, int node, const Bitmapset *sources)
  * has two variables that no atom does, and would be their cross product.
  */
 void
-fill_bags(JoinTree *join)
+fill_bags(Relations *relations)
 {
-	const JoinPlan *plan = join->plan;
+	const JoinPlan *plan = relations->plan;
 	Bitmapset *filled = NULL;
 	ListCell *cell;
 
@@ -278,8 +281,8 @@ fill_bags(JoinTree *join)
 					: nshared > 1 && bms_is_member(i, filled))
 				sources = bms_add_member(sources, i);
 		}
-		fill_bag(join, lfirst_int(cell), sources);
-		if (join->arena->root->is_overdrawn)
+		fill_bag(relations, lfirst_int(cell), sources);
+		if (relations->arena->root->is_overdrawn)
 			return;
 		filled = bms_add_member(filled, lfirst_int(cell));
 	}

@@ -9,11 +9,9 @@
 
 #include "access/detoast.h"
 #include "nodes/nodeFuncs.h"
-#include "utils/lsyscache.h"
 
-#include "join/join.h"
+#include "join/relations.h"
 #include "query/execute.h"
-#include "query/fallible.h"
 
 /* A table starts at its estimated size, so far as a wrong one does no harm. */
 #define MAX_RESERVED_ROWS ((Size) 512 * 1024)
@@ -33,7 +31,7 @@ typedef struct FieldReader
 
 typedef struct Loader
 {
-	JoinTree *join;
+	Relations *relations;
 	Table *table;
 	const Witness *witness; /* or NULL */
 	int nfields;
@@ -42,92 +40,6 @@ typedef struct Loader
 	uint32 capacity;
 	uint32 starts_capacity;
 } Loader;
-
-/* Have the server plan how to read each atom, unless that has been done. */
-void
-join_plan_scans(JoinPlan *plan)
-{
-	const Shape *shape = plan->shape;
-	MemoryContext caller;
-	PlannedStmt **scans;
-
-	if (plan->scans != NULL)
-		return;
-	caller = MemoryContextSwitchTo(GetMemoryChunkContext(plan));
-	scans = palloc(shape->natoms * sizeof(PlannedStmt *));
-	for (int i = 0; i < shape->natoms; i++)
-	{
-		Query *query = shape_atom_query(shape, i);
-
-		/* Reading a table is not a run of the query: see execute.c. */
-		query->queryId = 0;
-		if (plan->binding->needs_provenance && !shape->atoms[i].is_silent)
-			plan->witnesses[i] = witness_add(query);
-		scans[i] = plan_tree(shape->query, query, true);
-	}
-	plan->scans = scans;
-	MemoryContextSwitchTo(caller);
-}
-
-/* A score can be negative, say, or a coordinate infinite. */
-static bool
-binding_can_reject_values(const Binding *binding)
-{
-	for (int i = 0; i < binding->nterms; i++)
-	{
-		const Kind *kind = binding->terms[i]->spec->kind;
-
-		if (kind != &pos_kind && kind != &hierarchy_kind &&
-			kind != &provenance_kind)
-			return true;
-	}
-	return false;
-}
-
-/* Comparing two arrays or rows can find that their elements have no equality.
- */
-static bool
-key_can_fail(const Field *field)
-{
-	Oid type = getBaseType(exprType((Node *) field->expr));
-
-	return field->is_key && (type_is_array(type) || type_is_rowtype(type));
-}
-
-/*
- * Might the set-up fail on a row that the plain query never reaches?  Filters
- * and keys are evaluated on rows that join nothing, and the select list on rows
- * that a condition excludes.
- */
-bool
-join_can_fail_needlessly(JoinPlan *plan)
-{
-	const Shape *shape = plan->shape;
-	ListCell *cell;
-
-	join_plan_scans(plan);
-	for (int i = 0; i < shape->natoms; i++)
-	{
-		if (plan_can_fail(plan->scans[i]->planTree))
-			return true;
-		foreach(cell, shape->atoms[i].fields)
-		{
-			if (key_can_fail(lfirst(cell)))
-				return true;
-		}
-	}
-	if (shape->conditions == NIL)
-		return false;
-
-	for (int i = 0; i < shape->query->columns->count; i++)
-	{
-		const Formula *formula = shape->outputs[i].formula;
-
-		if (formula != NULL && expression_can_fail((Node *) formula->expr))
-			return true;
-	}
-	return binding_can_reject_values(plan->binding);
-}
 
 static inline Datum
 widen(const ValueType *type, Datum value)
@@ -153,14 +65,14 @@ wrap_as_stored(Datum value)
 
 /* The id of a value of one of the answer's columns, or NO_ID. */
 uint32
-join_find_value(JoinTree *join, int column, Datum value)
+relations_find_value(const Relations *relations, int column, Datum value)
 {
-	const Shape *shape = join->plan->shape;
+	const Shape *shape = relations->plan->shape;
 	int variable = shape->outputs[column].variable;
 
 	if (shape_variable(shape, variable)->is_widened)
 		value = widen(&shape->query->columns->types[column], value);
-	return dictionary_find(&join->dictionaries[variable], value);
+	return dictionary_find(&relations->dictionaries[variable], value);
 }
 
 static bool
@@ -200,7 +112,7 @@ grow_table(Loader *loader, uint64 nrows)
 		if (loader->fields[i].must_agree)
 			continue;
 		capacity = loader->capacity;
-		arena_reserve(loader->join->arena, *ids, capacity, nrows);
+		arena_reserve(loader->relations->arena, *ids, capacity, nrows);
 	}
 	loader->capacity = loader->nfields > 0 ? capacity : NO_ID - 1;
 }
@@ -210,9 +122,10 @@ mark_origins(Loader *loader)
 {
 	Table *table = loader->table;
 
-	arena_reserve(loader->join->arena, table->origin_starts,
+	arena_reserve(loader->relations->arena, table->origin_starts,
 				  loader->starts_capacity, (uint64) table->relation.count + 1);
-	table->origin_starts[table->relation.count] = loader->join->origins.count;
+	table->origin_starts[table->relation.count] =
+		loader->relations->origins.count;
 }
 
 static void
@@ -240,33 +153,28 @@ add_row(void *arg, const Row *row)
 
 	if (loader->witness != NULL)
 	{
-		witness_read(loader->witness, row, &loader->join->origins,
-					 loader->join->arena);
+		witness_read(loader->witness, row, &loader->relations->origins,
+					 loader->relations->arena);
 		mark_origins(loader);
 	}
 }
 
-static double
-expected_rows(const JoinPlan *plan, int node)
-{
-	return plan->scans[plan->nodes[node].atom]->planTree->plan_rows;
-}
-
 static void
-load_atom(JoinTree *join, int node, const Bitmapset *known)
+load_atom(Relations *relations, const AtomScans *scans, int node,
+		  const Bitmapset *known)
 {
-	const JoinPlan *plan = join->plan;
+	const JoinPlan *plan = relations->plan;
 	int atom = plan->nodes[node].atom;
 	List *fields = plan->shape->atoms[atom].fields;
 	Loader loader = {
-		.join = join,
-		.table = &join->tables[node],
+		.relations = relations,
+		.table = &relations->tables[node],
 		.fields = palloc(list_length(fields) * sizeof(FieldReader)),
 		.current =
 			palloc(list_length(plan->shape->variables) * sizeof(uint32))};
-	Size trusted =
-		Min(MAX_RESERVED_ROWS, arena_room(join->arena) / ROOM_PER_RESERVED_ID /
-								   (list_length(fields) + 1));
+	Size trusted = Min(MAX_RESERVED_ROWS, arena_room(relations->arena) /
+											  ROOM_PER_RESERVED_ID /
+											  (list_length(fields) + 1));
 	Bitmapset *read = NULL;
 	ListCell *cell;
 
@@ -278,7 +186,7 @@ load_atom(JoinTree *join, int node, const Bitmapset *known)
 
 		*reader = (FieldReader){
 			.variable = field->variable,
-			.dictionary = &join->dictionaries[field->variable],
+			.dictionary = &relations->dictionaries[field->variable],
 			.is_key = field->is_key,
 			.must_be_known = bms_is_member(field->variable, known),
 			.must_agree = bms_is_member(field->variable, read),
@@ -288,25 +196,49 @@ load_atom(JoinTree *join, int node, const Bitmapset *known)
 		read = bms_add_member(read, field->variable);
 	}
 
-	grow_table(&loader, (uint64) Min(expected_rows(plan, node), trusted) + 1);
-	if (plan->witnesses[atom].types != NIL)
+	grow_table(&loader,
+			   (uint64) Min(atom_expected_rows(scans, atom), trusted) + 1);
+	if (scans->witnesses[atom].types != NIL)
 	{
-		loader.witness = &plan->witnesses[atom];
+		loader.witness = &scans->witnesses[atom];
 		mark_origins(&loader);
 	}
-	execute_plan(plan->shape->query, plan->scans[atom],
-				 (RowSink){add_row, &loader}, &join->arena->root->is_overdrawn);
+	execute_plan(plan->shape->query, scans->statements[atom],
+				 (RowSink){add_row, &loader},
+				 &relations->arena->root->is_overdrawn);
 }
 
-void
-load_atoms(JoinTree *join)
+static Relations *
+empty_relations(const JoinPlan *plan, Arena *arena)
 {
-	const JoinPlan *plan = join->plan;
+	int nvariables = list_length(plan->shape->variables);
+	Relations *relations = arena_new(arena, Relations);
+
+	relations->plan = plan;
+	relations->arena = arena;
+	relations->dictionaries = arena_array(arena, Dictionary, nvariables);
+	for (int i = 0; i < nvariables; i++)
+		dictionary_init(&relations->dictionaries[i],
+						&shape_variable(plan->shape, i)->type, arena);
+	relations->hashes = arena_array0(arena, uint32 *, nvariables);
+	relations->tables = arena_array0(arena, Table, plan->nnodes);
+	for (int i = 0; i < plan->nnodes; i++)
+		relations->tables[i].ids = arena_array0(arena, uint32 *, nvariables);
+	return relations;
+}
+
+/* Afterwards each atom's table has its rows; bags are empty, and none is
+ * linked. */
+Relations *
+load_atoms(const AtomScans *scans, Arena *arena)
+{
+	const JoinPlan *plan = scans->plan;
+	Relations *relations = empty_relations(plan, arena);
 	Bitmapset *known = NULL;
 
 	for (Bitmapset *loaded = NULL;
 		 bms_num_members(loaded) < plan->shape->natoms &&
-		 !join->arena->root->is_overdrawn;)
+		 !relations->arena->root->is_overdrawn;)
 	{
 		int next = NONE;
 
@@ -314,11 +246,13 @@ load_atoms(JoinTree *join)
 		{
 			if (plan->nodes[i].atom != NONE && !bms_is_member(i, loaded) &&
 				(next == NONE ||
-				 expected_rows(plan, i) < expected_rows(plan, next)))
+				 atom_expected_rows(scans, plan->nodes[i].atom) <
+					 atom_expected_rows(scans, plan->nodes[next].atom)))
 				next = i;
 		}
-		load_atom(join, next, known);
+		load_atom(relations, scans, next, known);
 		loaded = bms_add_member(loaded, next);
 		known = bms_add_members(known, plan->nodes[next].keys);
 	}
+	return relations;
 }

@@ -57,7 +57,7 @@ overlap_take(Overlap *overlap, int node, uint32 tuple)
 		if (term->role != ROLE_OVERLAPPING)
 			continue;
 		things = coverage_ball(term->coverage,
-							   gains->join->parts[node].balls[tuple], &size);
+							   gains->join->balls[node].of_tuple[tuple], &size);
 		for (uint32 i = 0; i < size; i++)
 		{
 			HeldThing thing = {(int) (term - gains->terms), things[i]};

@@ -8,7 +8,8 @@
 
 #include "core/id_lists.h"
 #include "join/bundle.h"
-#include "join/circuit.h"
+#include "join/formula.h"
+#include "join/parts.h"
 #include "join/row_order.h"
 
 /* What an array by row holds for each tuple. */
@@ -25,39 +26,41 @@ by_tuple(const Part *part, const uint32 *by_row, Arena *arena)
 /* If "first_like" is not NULL, it gets the row that stands for each live row.
  */
 Part
-project_table(JoinTree *join, int node, uint32 *first_like)
+project_table(Relations *relations, int node, uint32 *first_like)
 {
-	const Table *table = &join->tables[node];
+	const Table *table = &relations->tables[node];
 	Part part = {.relation = {.node = node, .ngroups = table->relation.ngroups},
 				 .table = table};
 
-	part.rows =
-		distinct_rows_in_order(join, node, first_like, &part.relation.count);
+	part.rows = distinct_rows_in_order(relations, node, first_like,
+									   &part.relation.count);
 	part.starts =
 		counting_sort(&part.rows, part.relation.count, table->relation.groups,
-					  table->relation.ngroups, join->arena);
+					  table->relation.ngroups, relations->arena);
 
-	part.relation.groups = by_tuple(&part, table->relation.groups, join->arena);
+	part.relation.groups =
+		by_tuple(&part, table->relation.groups, relations->arena);
 	return part;
 }
 
 /* A tuple's provenance is that of all the rows that have it. */
 static Part
-project_with_provenance(JoinTree *join, int node, bool bundles)
+project_with_provenance(Relations *relations, Circuit *circuit, int node,
+						bool bundles)
 {
-	const Table *table = &join->tables[node];
+	const Table *table = &relations->tables[node];
 	uint32 nrows = table->relation.count;
-	uint32 *first_like = arena_array(join->arena, uint32, nrows);
-	Part part = project_table(join, node, first_like);
+	uint32 *first_like = arena_array(relations->arena, uint32, nrows);
+	Part part = project_table(relations, node, first_like);
 
 	uint32 *repeats =
-		arena_array(join->arena, uint32, nrows - part.relation.count);
+		arena_array(relations->arena, uint32, nrows - part.relation.count);
 	uint32 nrepeats = 0;
 	uint32 *gates;
 
 	if (bundles)
-		bundle_origins(join, node, first_like, nrows);
-	gates = circuit_annotate(join->circuit, node);
+		bundle_origins(relations, node, first_like, nrows);
+	gates = circuit_annotate(circuit, node);
 
 	for (uint32 row = 0; row < nrows; row++)
 	{
@@ -67,16 +70,17 @@ project_with_provenance(JoinTree *join, int node, bool bundles)
 	}
 
 	/* This puts the gates of one tuple next to each other in memory. */
-	pfree(counting_sort(&repeats, nrepeats, first_like, nrows, join->arena));
-	circuit_expect(join->circuit, nrepeats);
+	pfree(
+		counting_sort(&repeats, nrepeats, first_like, nrows, relations->arena));
+	circuit_expect(circuit, nrepeats);
 	for (uint32 i = 0; i < nrepeats; i++)
 	{
 		uint32 *sum = &gates[first_like[repeats[i]]];
 
 		CHECK_FOR_INTERRUPTS();
-		*sum = circuit_union(join->circuit, *sum, gates[repeats[i]]);
+		*sum = circuit_union(circuit, *sum, gates[repeats[i]]);
 	}
-	part.gates = by_tuple(&part, gates, join->arena);
+	part.gates = by_tuple(&part, gates, relations->arena);
 	pfree(repeats);
 	pfree(gates);
 	pfree(first_like);
@@ -84,59 +88,72 @@ project_with_provenance(JoinTree *join, int node, bool bundles)
 }
 
 static void
-find_columns(JoinTree *join, Part *part)
+find_columns(Relations *relations, Part *part)
 {
-	const Bitmapset *owned = join->plan->nodes[part->relation.node].owned;
+	const Bitmapset *owned = relations->plan->nodes[part->relation.node].owned;
 
 	part->columns =
-		arena_array(join->arena, PartColumn, bms_num_members(owned));
+		arena_array(relations->arena, PartColumn, bms_num_members(owned));
 	foreach_member(column, owned)
 	{
-		const Output *output = &join->plan->shape->outputs[column];
+		const Output *output = &relations->plan->shape->outputs[column];
 		int variable =
 			output->spelling != NONE ? output->spelling : output->variable;
 
 		part->columns[part->ncolumns++] =
 			(PartColumn){column, part->table->ids[variable],
-						 join->dictionaries[variable].values};
+						 relations->dictionaries[variable].values};
 	}
 }
 
-void
-make_parts(JoinTree *join)
+/*
+ * Evaluate the select list, and project each kept node's live rows.  Unless
+ * "names_every_origin", origins that always go together are merged into one.
+ * Returns NULL if the arena is overdrawn on the way.
+ */
+Projection *
+project_relations(Relations *relations, bool names_every_origin)
 {
-	const JoinPlan *plan = join->plan;
+	const JoinPlan *plan = relations->plan;
+	Projection *projection = arena_new(relations->arena, Projection);
+	Part *parts = arena_array(relations->arena, Part, plan->nkept);
+	Circuit *circuit = NULL;
 	Bitmapset *bundled = NULL;
 
+	compute_outputs(relations);
+	if (relations->arena->root->is_overdrawn)
+		return NULL;
+
 	if (plan->binding->needs_provenance)
-		join->circuit = circuit_create(join);
-	if (plan->binding->needs_provenance && !plan->names_every_origin)
-		bundled = nodes_fit_for_bundles(join);
+		circuit = circuit_create(relations);
+	if (plan->binding->needs_provenance && !names_every_origin)
+		bundled = nodes_fit_for_bundles(relations);
 	for (int i = plan->nkept; i < plan->nnodes; i++)
 	{
-		const TreeRelation *relation = &join->tables[i].relation;
+		const TreeRelation *relation = &relations->tables[i].relation;
 
 		if (bms_is_member(i, bundled))
-			bundle_origins(join, i, relation->groups, relation->ngroups);
+			bundle_origins(relations, i, relation->groups, relation->ngroups);
 	}
 
-	join->parts = arena_array(join->arena, Part, plan->nkept);
 	for (int i = 0; i < plan->nkept; i++)
 	{
-		Part *part = &join->parts[i];
+		Part *part = &parts[i];
 		Part *parent;
 
-		*part =
-			join->circuit != NULL
-				? project_with_provenance(join, i, bms_is_member(i, bundled))
-				: project_table(join, i, NULL);
-		find_columns(join, part);
+		*part = circuit != NULL
+					? project_with_provenance(relations, circuit, i,
+											  bms_is_member(i, bundled))
+					: project_table(relations, i, NULL);
+		find_columns(relations, part);
 		if (i == 0)
 			continue;
-		parent = &join->parts[plan->nodes[i].parent];
+		parent = &parts[plan->nodes[i].parent];
 		parent->relation.children =
 			lappend(parent->relation.children, &part->relation);
 		part->relation.joins =
-			by_tuple(parent, part->table->relation.joins, join->arena);
+			by_tuple(parent, part->table->relation.joins, relations->arena);
 	}
+	*projection = (Projection){relations, parts, circuit};
+	return relations->arena->root->is_overdrawn ? NULL : projection;
 }

@@ -5,12 +5,9 @@
 #ifndef VOLDIV_PLAN_H
 #define VOLDIV_PLAN_H
 
-#include "nodes/plannodes.h"
-
 #include "join/edge_cover.h"
 #include "join/shape.h"
 #include "measure/measure.h"
-#include "query/witness.h"
 
 /* Each bag eliminates a variable. */
 #define MAX_NODES (MAX_ATOMS + MAX_VERTICES)
@@ -46,11 +43,6 @@ typedef struct JoinPlan
 
 	Bitmapset *free;  /* the variables in the answer */
 	bool free_connex; /* an answer is exactly one tuple of each kept node */
-	bool names_every_origin; /* the caller may set this: see bundle.c */
-
-	/* By atom; set by join_plan_scans(). */
-	PlannedStmt **scans;
-	Witness witnesses[MAX_ATOMS];
 } JoinPlan;
 
 extern JoinPlan *join_plan(const UserQuery *query, const Binding *binding,

@@ -38,7 +38,7 @@ place_condition(Prefix *prefix, const int *bound_at, const Formula *condition)
 		keep_live(prefix, bound_at, lfirst_int(cell), node);
 	prefix->stages[node].conditions =
 		lappend(prefix->stages[node].conditions,
-				evaluator_create(prefix->gains->join, condition));
+				evaluator_create(prefix->gains->join->relations, condition));
 	return node;
 }
 

@@ -99,8 +99,8 @@ ranking_ban(Ranking *ranking, int node, int variable, uint32 id)
 	RankedPart *part = &ranking->parts[node];
 
 	if (ranking->banned[variable] == NULL)
-		ranking->banned[variable] =
-			arena_array0(join->arena, bool, join->dictionaries[variable].count);
+		ranking->banned[variable] = arena_array0(
+			join->arena, bool, join->relations->dictionaries[variable].count);
 	ranking->banned[variable][id] = true;
 	part->banning = bms_add_member(part->banning, variable);
 	ranking->gains->epoch++;
@@ -152,7 +152,7 @@ ranking_reset(Ranking *ranking, bool revive)
 	{
 		foreach_member(variable, ranking->parts[node].banning)
 			memset(ranking->banned[variable], false,
-				   join->dictionaries[variable].count);
+				   join->relations->dictionaries[variable].count);
 	}
 	gains_coarsen(ranking->gains);
 	semiring_pass(&max_plus.semiring, &join->parts[0].relation, join->arena);

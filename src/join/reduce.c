@@ -16,11 +16,11 @@
 typedef struct Reducer
 {
 	Semiring semiring;
-	JoinTree *join;
+	Relations *relations;
 } Reducer;
 
 static void
-link_by_hashing(JoinTree *join, Table *table, const Table *parent,
+link_by_hashing(Relations *relations, Table *table, const Table *parent,
 				const Bitmapset *link)
 {
 	TreeRelation *relation = &table->relation;
@@ -28,14 +28,15 @@ link_by_hashing(JoinTree *join, Table *table, const Table *parent,
 	RowKeys parents = row_keys(parent, link);
 	KeyTable groups;
 
-	key_table_init(&groups, own.width, join->arena);
-	relation->groups = arena_array(join->arena, uint32, relation->count);
+	key_table_init(&groups, own.width, relations->arena);
+	relation->groups = arena_array(relations->arena, uint32, relation->count);
 	for (uint32 i = 0; i < relation->count; i++)
 	{
 		CHECK_FOR_INTERRUPTS();
 		relation->groups[i] = key_table_intern(&groups, row_key(&own, i));
 	}
-	relation->joins = arena_array(join->arena, uint32, parent->relation.count);
+	relation->joins =
+		arena_array(relations->arena, uint32, parent->relation.count);
 	for (uint32 i = 0; i < parent->relation.count; i++)
 	{
 		CHECK_FOR_INTERRUPTS();
@@ -46,10 +47,10 @@ link_by_hashing(JoinTree *join, Table *table, const Table *parent,
 }
 
 static void
-link_table(JoinTree *join, int number)
+link_table(Relations *relations, int number)
 {
-	const JoinNode *node = &join->plan->nodes[number];
-	Table *table = &join->tables[number];
+	const JoinNode *node = &relations->plan->nodes[number];
+	Table *table = &relations->tables[number];
 	TreeRelation *relation = &table->relation;
 	Table *parent;
 	int variable;
@@ -58,21 +59,22 @@ link_table(JoinTree *join, int number)
 	if (node->parent == NONE)
 	{
 		relation->ngroups = 1;
-		relation->groups = arena_array0(join->arena, uint32, relation->count);
+		relation->groups =
+			arena_array0(relations->arena, uint32, relation->count);
 		return;
 	}
 
-	parent = &join->tables[node->parent];
+	parent = &relations->tables[node->parent];
 	parent->relation.children = lappend(parent->relation.children, relation);
 	if (bms_get_singleton_member(node->link, &variable))
 	{
 		/* The ids of one variable number its groups already. */
-		relation->ngroups = join->dictionaries[variable].count;
+		relation->ngroups = relations->dictionaries[variable].count;
 		relation->groups = table->ids[variable];
 		relation->joins = parent->ids[variable];
 	}
 	else
-		link_by_hashing(join, table, parent, node->link);
+		link_by_hashing(relations, table, parent, node->link);
 }
 
 static Annotation
@@ -97,19 +99,19 @@ static void
 keep_alive(Semiring *semiring, const TreeRelation *relation,
 		   const Annotation *rows, const Annotation *groups)
 {
-	JoinTree *join = ((Reducer *) semiring)->join;
-	bool *alive = arena_array(join->arena, bool, relation->count);
+	Relations *relations = ((Reducer *) semiring)->relations;
+	bool *alive = arena_array(relations->arena, bool, relation->count);
 
 	for (uint32 i = 0; i < relation->count; i++)
 		alive[i] = rows[i].count;
-	join->tables[relation->node].alive = alive;
+	relations->tables[relation->node].alive = alive;
 }
 
 static void
-drop_orphans(JoinTree *join, Table *table, const Table *parent)
+drop_orphans(Relations *relations, Table *table, const Table *parent)
 {
 	const TreeRelation *relation = &table->relation;
-	bool *joined = arena_array0(join->arena, bool, relation->ngroups);
+	bool *joined = arena_array0(relations->arena, bool, relation->ngroups);
 
 	CHECK_FOR_INTERRUPTS();
 	for (uint32 i = 0; i < parent->relation.count; i++)
@@ -123,17 +125,18 @@ drop_orphans(JoinTree *join, Table *table, const Table *parent)
 }
 
 void
-reduce_tables(JoinTree *join)
+reduce_tables(Relations *relations)
 {
-	const JoinPlan *plan = join->plan;
+	const JoinPlan *plan = relations->plan;
 	Reducer reducer = {
 		{{.count = false}, boolean_or, boolean_and, boolean_true, keep_alive},
-		join};
+		relations};
 
 	for (int i = 0; i < plan->nnodes; i++)
-		link_table(join, i);
-	semiring_pass(&reducer.semiring, &join->tables[0].relation, join->arena);
+		link_table(relations, i);
+	semiring_pass(&reducer.semiring, &relations->tables[0].relation,
+				  relations->arena);
 	for (int i = 1; i < plan->nnodes; i++)
-		drop_orphans(join, &join->tables[i],
-					 &join->tables[plan->nodes[i].parent]);
+		drop_orphans(relations, &relations->tables[i],
+					 &relations->tables[plan->nodes[i].parent]);
 }

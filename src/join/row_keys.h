@@ -5,7 +5,7 @@
 #ifndef VOLDIV_ROW_KEYS_H
 #define VOLDIV_ROW_KEYS_H
 
-#include "join/join.h"
+#include "join/relations.h"
 
 typedef struct RowKeys
 {

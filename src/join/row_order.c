@@ -48,29 +48,29 @@ typedef struct OrderedTable
 } OrderedTable;
 
 static const uint32 *
-hashes_of(JoinTree *join, int variable)
+hashes_of(Relations *relations, int variable)
 {
-	Dictionary *dictionary = &join->dictionaries[variable];
+	Dictionary *dictionary = &relations->dictionaries[variable];
 	MemoryContext scratch;
 	MemoryContext caller;
 
-	if (join->hashes[variable] != NULL)
-		return join->hashes[variable];
+	if (relations->hashes[variable] != NULL)
+		return relations->hashes[variable];
 
-	join->hashes[variable] =
-		arena_array(join->arena, uint32, dictionary->count);
+	relations->hashes[variable] =
+		arena_array(relations->arena, uint32, dictionary->count);
 	scratch = scratch_context_create(CurrentMemoryContext);
 	caller = MemoryContextSwitchTo(scratch);
 	for (uint32 id = 0; id < dictionary->count; id++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		join->hashes[variable][id] = dictionary_hash_entry(dictionary, id);
+		relations->hashes[variable][id] = dictionary_hash_entry(dictionary, id);
 		if (!scratch->isReset)
 			MemoryContextReset(scratch);
 	}
 	MemoryContextSwitchTo(caller);
 	MemoryContextDelete(scratch);
-	return join->hashes[variable];
+	return relations->hashes[variable];
 }
 
 static inline uint32
@@ -170,20 +170,20 @@ insert(OrderedTable *table, uint32 row)
  * "first_like" is not NULL, it gets that row for each live one.
  */
 uint32 *
-distinct_rows_in_order(JoinTree *join, int node, uint32 *first_like,
+distinct_rows_in_order(Relations *relations, int node, uint32 *first_like,
 					   uint32 *count)
 {
-	const Bitmapset *variables = join->plan->nodes[node].variables;
-	const Table *source = &join->tables[node];
+	const Bitmapset *variables = relations->plan->nodes[node].variables;
+	const Table *source = &relations->tables[node];
 	int bits = pg_ceil_log2_64(source->relation.count * UINT64CONST(3) / 2 + 2);
 	OrderedTable table = {
-		.arena = join->arena,
+		.arena = relations->arena,
 		.columns = palloc(bms_num_members(variables) * sizeof(HashedColumn))};
 	uint32 *rows;
 
 	foreach_member(variable, variables)
-		table.columns[table.ncolumns++] =
-			(HashedColumn){source->ids[variable], hashes_of(join, variable)};
+		table.columns[table.ncolumns++] = (HashedColumn){
+			source->ids[variable], hashes_of(relations, variable)};
 	resize(&table, Max(Min(bits, MAX_FIRST_SLOT_BITS), MIN_SLOT_BITS),
 		   TAIL_SLOTS);
 
@@ -196,7 +196,7 @@ distinct_rows_in_order(JoinTree *join, int node, uint32 *first_like,
 			first_like[row] = first;
 	}
 
-	rows = arena_array(join->arena, uint32, (Size) table.count + 1);
+	rows = arena_array(relations->arena, uint32, (Size) table.count + 1);
 	*count = 0;
 	for (Size i = 0; i < table.size; i++)
 	{

@@ -5,9 +5,9 @@
 #ifndef VOLDIV_ROW_ORDER_H
 #define VOLDIV_ROW_ORDER_H
 
-#include "join/join.h"
+#include "join/relations.h"
 
-extern uint32 *distinct_rows_in_order(JoinTree *join, int node,
+extern uint32 *distinct_rows_in_order(Relations *relations, int node,
 									  uint32 *first_like, uint32 *count);
 
 #endif

@@ -26,7 +26,7 @@ struct Shortcut
 
 /* NULL if the term has none. */
 Shortcut *
-shortcut_create(const JoinTree *join, const Part *part, Term *term,
+shortcut_create(const Relations *relations, const Part *part, Term *term,
 				Arena *arena)
 {
 	const BoundTerm *bound = term->bound;
@@ -41,10 +41,11 @@ shortcut_create(const JoinTree *join, const Part *part, Term *term,
 	shortcut->part = part;
 	for (int i = 0; i < bound->ncolumns; i++)
 	{
-		int variable = join->plan->shape->outputs[bound->columns[i]].variable;
-		uint32 count = join->dictionaries[variable].count;
+		int variable =
+			relations->plan->shape->outputs[bound->columns[i]].variable;
+		uint32 count = relations->dictionaries[variable].count;
 
-		if (join->plan->owners[bound->columns[i]] == part->relation.node)
+		if (relations->plan->owners[bound->columns[i]] == part->relation.node)
 			shortcut->columns[shortcut->ncolumns++] =
 				(KnownThings){part->table->ids[variable],
 							  memset(arena_array(arena, ThingId, count), 0xFF,

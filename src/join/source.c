@@ -12,14 +12,11 @@
 #include "join/source.h"
 #include "join/volume.h"
 
-/* What the relations take for a row of a few columns, all told. */
-#define BYTES_PER_ROW 96
-
 /* Of the answer that the search has found. */
 static void
 find_origins(JoinSource *join)
 {
-	const JoinTree *tree = &join->tree;
+	const JoinTree *tree = join->tree;
 	const Prefix *prefix = join->search->prefix;
 
 	if (!tree->plan->free_connex)
@@ -42,8 +39,8 @@ join_best(Source *source, Answer *answer)
 
 	if (!enumerator_best(search))
 		return false;
-	for (int node = 0; node < join->tree.plan->nkept; node++)
-		part_fill_row(&join->tree.parts[node],
+	for (int node = 0; node < join->tree->plan->nkept; node++)
+		part_fill_row(&join->tree->parts[node],
 					  search->prefix->stages[node].tuple, &join->current);
 	if (search->tracer != NULL)
 		find_origins(join);
@@ -58,15 +55,15 @@ join_best(Source *source, Answer *answer)
 static bool
 find_ids(JoinSource *join, const Row *row)
 {
-	const Shape *shape = join->tree.plan->shape;
+	const Shape *shape = join->tree->plan->shape;
 	int ncolumns = shape->query->columns->count;
 	uint32 *ids = palloc(ncolumns * sizeof(uint32));
 
 	for (int i = 0; i < ncolumns; i++)
 	{
-		ids[i] = row->nulls[i]
-					 ? NO_ID
-					 : join_find_value(&join->tree, i, row->values[i]);
+		ids[i] = row->nulls[i] ? NO_ID
+							   : relations_find_value(join->tree->relations, i,
+													  row->values[i]);
 		if (ids[i] == NO_ID && !row->nulls[i])
 			return false;
 		join->ids[shape->outputs[i].variable] = ids[i];
@@ -94,8 +91,8 @@ static void
 join_ban(Source *source, int column, Datum value)
 {
 	JoinSource *join = (JoinSource *) source;
-	const JoinPlan *plan = join->tree.plan;
-	uint32 id = join_find_value(&join->tree, column, value);
+	const JoinPlan *plan = join->tree->plan;
+	uint32 id = relations_find_value(join->tree->relations, column, value);
 
 	if (id != NO_ID)
 		ranking_ban(join->search->ranking, plan->owners[column],
@@ -125,7 +122,7 @@ join_trace(Source *source, Row *row)
 		trace_answer(join->search->tracer, join->ids, row);
 
 	/* With provenance, conditions read only variables of the answer. */
-	for (int node = 0; node < join->tree.plan->nkept && row->norigins > 0;
+	for (int node = 0; node < join->tree->plan->nkept && row->norigins > 0;
 		 node++)
 	{
 		if (!conditions_hold(stages[node].conditions, join->ids))
@@ -137,13 +134,13 @@ static void
 join_visit_column(Source *source, int column, ValueVisitor visit, void *arg)
 {
 	JoinSource *join = (JoinSource *) source;
-	int node = join->tree.plan->owners[column];
+	int node = join->tree->plan->owners[column];
 	Row row = row_create(source->measure->binding->columns->count);
 
-	for (uint32 i = 0; i < join->tree.parts[node].relation.count; i++)
+	for (uint32 i = 0; i < join->tree->parts[node].relation.count; i++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		part_fill_row(&join->tree.parts[node], i, &row);
+		part_fill_row(&join->tree->parts[node], i, &row);
 		visit(arg, row.values[column], row.nulls[column]);
 	}
 }
@@ -162,61 +159,38 @@ join_total_volume(Source *source)
 	return join_volume_bound(((JoinSource *) source)->search->gains);
 }
 
-/* Take one step of the set-up, unless memory has run out. */
-static void
-take_step(JoinTree *tree, void (*step)(JoinTree *tree))
+/* The stages of join/build/.  NULL if the arena is overdrawn. */
+static const JoinTree *
+build_tree(const AtomScans *scans, bool names_every_origin,
+		   bool *errors_are_certain, Arena *arena)
 {
-	if (!tree->arena->root->is_overdrawn)
-		step(tree);
-}
+	Relations *relations = relations_read(scans, arena);
+	const Projection *projection;
+	const JoinTree *tree;
 
-static void
-read_tables(JoinTree *tree)
-{
-	const JoinPlan *plan = tree->plan;
-	int nvariables = list_length(plan->shape->variables);
+	if (relations == NULL)
+		return NULL;
 
-	tree->dictionaries = arena_array(tree->arena, Dictionary, nvariables);
-	for (int i = 0; i < nvariables; i++)
-		dictionary_init(&tree->dictionaries[i],
-						&shape_variable(plan->shape, i)->type, tree->arena);
-	tree->hashes = arena_array0(tree->arena, uint32 *, nvariables);
-	tree->tables = arena_array0(tree->arena, Table, plan->nnodes);
-	for (int i = 0; i < plan->nnodes; i++)
-		tree->tables[i].ids = arena_array0(tree->arena, uint32 *, nvariables);
-
-	take_step(tree, load_atoms);
-	take_step(tree, fill_bags);
-	take_step(tree, reduce_tables);
-}
-
-static double
-expected_size(const JoinPlan *plan)
-{
-	double nrows = 0;
-
-	for (int i = 0; i < plan->shape->natoms; i++)
-		nrows += plan->scans[i]->planTree->plan_rows;
-	return nrows * BYTES_PER_ROW;
-}
-
-/* Apart from opening it, so that the caller can still ask why that failed. */
-JoinSource *
-join_source_create(Arena *parent)
-{
-	Arena *arena = arena_create_child(parent);
-	JoinSource *source = arena_new(arena, JoinSource);
-
-	source->arena = arena;
-	return source;
+	/* A row that is alive is in an answer, unless a condition excludes it. */
+	*errors_are_certain = scans->plan->shape->conditions == NIL;
+	projection = project_relations(relations, names_every_origin);
+	if (projection == NULL)
+		return NULL;
+	tree = join_tree_create(projection);
+	return arena->root->is_overdrawn ? NULL : tree;
 }
 
 /*
- * The caller has checked the privileges that the query as a whole needs.  If it
- * allows an overdraft and there is one, the source is fit only to be destroyed.
+ * Read the tables and make ready to search, all in this arena.  The caller has
+ * checked the privileges that the query as a whole needs.  Returns NULL if it
+ * allows an overdraft and there is one.
+ *
+ * "*errors_are_certain" is set from when on any error raised here would also
+ * end the plain query.
  */
-void
-join_source_open(JoinSource *source, JoinPlan *plan)
+JoinSource *
+join_source_open(const AtomScans *scans, bool names_every_origin,
+				 bool *errors_are_certain, Arena *arena)
 {
 	static const SourceOps ops = {.best = join_best,
 								  .drop = join_drop,
@@ -227,26 +201,42 @@ join_source_open(JoinSource *source, JoinPlan *plan)
 								  .visit_column = join_visit_column,
 								  .visit_matches = join_visit_matches,
 								  .total_volume = join_total_volume};
-	Arena *arena = source->arena;
+	const Shape *shape = scans->plan->shape;
 	MemoryContext caller = MemoryContextSwitchTo(arena->context);
+	const JoinTree *tree =
+		build_tree(scans, names_every_origin, errors_are_certain, arena);
+	JoinSource *join = NULL;
 
-	*source =
-		(JoinSource){.arena = arena,
-					 .tree = {.plan = plan},
-					 .current = row_create(plan->binding->columns->count),
-					 .ids = arena_array0(arena, uint32,
-										 list_length(plan->shape->variables))};
-	join_plan_scans(plan);
-	source->tree.arena = arena_create_bulk(arena, expected_size(plan));
-	read_tables(&source->tree);
-
-	/* A row that is alive is in an answer, unless a condition excludes it. */
-	source->errors_are_certain = plan->shape->conditions == NIL;
-	take_step(&source->tree, compute_outputs);
-	take_step(&source->tree, make_parts);
-	take_step(&source->tree, make_balls);
-	if (!arena->root->is_overdrawn)
-		source->search = enumerator_create(&source->tree);
-	source->source = (Source){&ops, source->tree.measure};
+	if (tree != NULL)
+	{
+		join = arena_new(arena, JoinSource);
+		*join = (JoinSource){
+			.source = {&ops, tree->measure},
+			.arena = arena,
+			.tree = tree,
+			.search = enumerator_create(tree),
+			.current = row_create(shape->query->columns->count),
+			.ids = arena_array0(arena, uint32, list_length(shape->variables))};
+	}
 	MemoryContextSwitchTo(caller);
+	return join;
+}
+
+/* The volume of all answers, if the tuples tell it.  Nothing may be covered. */
+bool
+join_source_volume(const JoinSource *join, double *volume)
+{
+	if (!join_volume_is_exact(join->search->gains))
+		return false;
+	*volume = join_volume(join->search->gains);
+	return true;
+}
+
+/* Where a ball is worth nothing the second time, few answers cover it all. */
+bool
+join_source_is_soon_covered(const JoinSource *join)
+{
+	return !(join->search->gains->roles & ROLE_BIT(ROLE_CHAINED)) &&
+		   !measure_has_form(join->source.measure, FORM_GENERAL) &&
+		   !join->source.measure->binding->counts_answers;
 }

@@ -8,20 +8,21 @@
 #include "join/enumerate.h"
 #include "select/source.h"
 
+/* Outside join/, only "source" and "arena" are of any concern. */
 typedef struct JoinSource
 {
 	Source source;
 	Arena *arena; /* holds all of this */
-	JoinTree tree;
+	const JoinTree *tree;
 	Enumerator *search;
 	Row current;
 	uint32 *ids; /* workspace, by variable */
-
-	/* Would an error that the set-up raised now also end the plain query? */
-	bool errors_are_certain;
 } JoinSource;
 
-extern JoinSource *join_source_create(Arena *parent);
-extern void join_source_open(JoinSource *source, JoinPlan *plan);
+extern JoinSource *join_source_open(const AtomScans *scans,
+									bool names_every_origin,
+									bool *errors_are_certain, Arena *arena);
+extern bool join_source_volume(const JoinSource *join, double *volume);
+extern bool join_source_is_soon_covered(const JoinSource *join);
 
 #endif

@@ -143,10 +143,10 @@ find_slots(const JoinTree *join, const Coverage *coverage, Stock *stock)
 
 	for (int node = join->plan->nkept - 1; node >= 0; node--)
 	{
-		const Part *part = &join->parts[node];
+		const PartBalls *balls = &join->balls[node];
 		uint32 first = nslots;
 
-		for (BallId ball = part->first_ball; ball < part->end_ball; ball++)
+		for (BallId ball = balls->first; ball < balls->end; ball++)
 		{
 			uint32 size;
 			const ThingId *things = coverage_ball(coverage, ball, &size);

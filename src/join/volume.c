@@ -71,8 +71,7 @@ count_uses(const JoinTree *join, Arena *arena)
 		arena_array(arena, double *, plan->nkept),
 		arena_array(arena, double *, plan->nkept)};
 	double **above = arena_array(arena, double *, plan->nkept);
-	double *uses =
-		arena_array0(arena, double, join->parts[plan->nkept - 1].end_ball);
+	double *uses = arena_array0(arena, double, join->nballs);
 	double above_root = 1;
 
 	semiring_pass(&ways.semiring, &join->parts[0].relation, arena);
@@ -86,7 +85,7 @@ count_uses(const JoinTree *join, Arena *arena)
 						  : ways_above(&ways, &join->parts[parent].relation,
 									   above[parent], &part->relation);
 		for (uint32 i = 0; i < part->relation.count; i++)
-			uses[part->balls[i]] +=
+			uses[join->balls[node].of_tuple[i]] +=
 				ways.tuples[node][i] * above[node][part->relation.groups[i]];
 	}
 	return uses;
@@ -96,9 +95,8 @@ static double
 volume_of_tuples(const JoinTree *join)
 {
 	Arena *arena = arena_create_child(join->arena);
-	double volume = measure_total(join->measure,
-								  join->parts[join->plan->nkept - 1].end_ball,
-								  count_uses(join, arena));
+	double volume =
+		measure_total(join->measure, join->nballs, count_uses(join, arena));
 
 	arena_destroy(arena);
 	return volume;

@@ -94,6 +94,7 @@ const Kind hierarchy_kind = {
 	.takes = TAKES_COLUMNS | TAKES_WEIGHTS | TAKES_DECAY,
 	.form = FORM_DISCRETE,
 	.division = DIVIDES_BY_PREFIX,
+	.takes_any_value = true,
 	.bind = bind_column_lexicons,
 	.create = hierarchy_create,
 };

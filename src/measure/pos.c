@@ -89,6 +89,7 @@ const Kind pos_kind = {
 	.form = FORM_DISCRETE,
 	.division = DIVIDES_DISJOINTLY,
 	.has_thing_per_value = true,
+	.takes_any_value = true,
 	.bind = bind_column_lexicons,
 	.create = pos_create,
 };

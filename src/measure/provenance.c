@@ -212,6 +212,7 @@ const Kind provenance_kind = {
 	.form = FORM_DISCRETE,
 	.division = DIVIDES_WITH_OVERLAP,
 	.reads_origins = true,
+	.takes_any_value = true,
 	.bind = provenance_bind,
 	.create = provenance_create,
 };

@@ -175,6 +175,9 @@ typedef struct Kind
 	/* A ball is made from the row's origins, rather than from its columns. */
 	bool reads_origins;
 
+	/* "add" refuses no value, as it might a negative score. */
+	bool takes_any_value;
+
 	/*
 	 * "tables" are the OIDs of the query's tables.  The result is allocated in
 	 * the arena, whose context is current.

@@ -1,5 +1,5 @@
 /*
- * balls.c
+ * tree.c
  *		What each tuple adds to the ball of an answer.
  *
  * A tuple's ball is that of a row with only the columns that its node supplies.
@@ -12,9 +12,9 @@
 #include "miscadmin.h"
 
 #include "core/key_table.h"
-#include "join/circuit.h"
 #include "join/row_keys.h"
 #include "join/shortcut.h"
+#include "join/tree.h"
 #include "measure/coverage.h"
 
 /* The balls of the answers that are offered follow those of the tuples. */
@@ -89,7 +89,8 @@ static void
 add_shared_balls(BallMaker *maker, int node, const Bitmapset *variables)
 {
 	JoinTree *join = maker->join;
-	Part *part = &join->parts[node];
+	const Part *part = &join->parts[node];
+	PartBalls *balls = &join->balls[node];
 	RowKeys keys = row_keys(part->table, variables);
 	Representative *representatives =
 		arena_array(join->arena, Representative, part->relation.count);
@@ -108,7 +109,7 @@ add_shared_balls(BallMaker *maker, int node, const Bitmapset *variables)
 		else if (join->circuit != NULL)
 			representatives[class].gate = circuit_union(
 				join->circuit, representatives[class].gate, part->gates[i]);
-		part->balls[i] = join->measure->nballs + class;
+		balls->of_tuple[i] = join->measure->nballs + class;
 	}
 	for (uint32 i = 0; i < classes.count; i++)
 		add_ball(maker, node, representatives[i].tuple,
@@ -122,25 +123,26 @@ add_balls(BallMaker *maker, int node)
 {
 	JoinTree *join = maker->join;
 	const Bitmapset *variables = join->plan->nodes[node].variables;
-	Part *part = &join->parts[node];
+	const Part *part = &join->parts[node];
+	PartBalls *balls = &join->balls[node];
 	Arena *arena = arena_create_child(join->arena);
 
 	maker->row = row_create(join->plan->binding->columns->count);
 	for (int i = 0; i < join->measure->nterms; i++)
-		maker->shortcuts[i] =
-			shortcut_create(join, part, join->measure->terms[i], arena);
+		maker->shortcuts[i] = shortcut_create(join->relations, part,
+											  join->measure->terms[i], arena);
 
-	part->first_ball = join->measure->nballs;
-	part->balls = arena_array(join->arena, BallId, part->relation.count);
+	balls->first = join->measure->nballs;
+	balls->of_tuple = arena_array(join->arena, BallId, part->relation.count);
 	if (!bms_is_subset(variables, join->plan->free))
 		add_shared_balls(maker, node,
 						 bms_intersect(variables, join->plan->free));
 	else
 	{
 		for (uint32 i = 0; i < part->relation.count; i++)
-			part->balls[i] = add_ball(maker, node, i, gate_of(part, i));
+			balls->of_tuple[i] = add_ball(maker, node, i, gate_of(part, i));
 	}
-	part->end_ball = join->measure->nballs;
+	balls->end = join->measure->nballs;
 	arena_destroy(arena);
 }
 
@@ -166,10 +168,13 @@ reserve_balls(const JoinTree *join, Term *term)
 				  nmembers + (uint64) ROOM_FOR_ANSWERS * term->bound->ncolumns);
 }
 
-void
-make_balls(JoinTree *join)
+/* Takes the parts, and gives each tuple its ball in a new measure. */
+JoinTree *
+join_tree_create(const Projection *projection)
 {
-	const JoinPlan *plan = join->plan;
+	const JoinPlan *plan = projection->relations->plan;
+	Arena *arena = projection->relations->arena;
+	JoinTree *join = arena_new(arena, JoinTree);
 	const Binding *binding = plan->binding;
 	BallMaker maker = {.join = join,
 					   .blank = row_create(binding->columns->count),
@@ -178,7 +183,13 @@ make_balls(JoinTree *join)
 						   palloc(binding->nterms * sizeof(Shortcut *)),
 					   .scratch = scratch_context_create(CurrentMemoryContext)};
 
-	join->measure = measure_create(binding, join->arena);
+	*join = (JoinTree){.plan = plan,
+					   .arena = arena,
+					   .relations = projection->relations,
+					   .parts = projection->parts,
+					   .circuit = projection->circuit,
+					   .measure = measure_create(binding, arena),
+					   .balls = arena_array(arena, PartBalls, plan->nkept)};
 	for (int i = 0; i < binding->nterms; i++)
 	{
 		maker.is_chained[i] = join_term_is_chained(plan, binding->terms[i]);
@@ -187,5 +198,7 @@ make_balls(JoinTree *join)
 	}
 	for (int node = 0; node < plan->nkept; node++)
 		add_balls(&maker, node);
+	join->nballs = join->measure->nballs;
 	MemoryContextDelete(maker.scratch);
+	return join;
 }
