@@ -70,7 +70,7 @@ diverse_agg_step(PG_FUNCTION_ARGS)
 static const Selection *
 select_rows(const DiverseState *state, Arena *arena)
 {
-	ScanSource *scan = scan_create(state->group.gauge->binding, arena);
+	ScanSource *scan = scan_create(state->group.bound->binding, arena);
 	MemoryContext scratch = scratch_context_create(arena->context);
 	MemoryContext caller = MemoryContextSwitchTo(scratch);
 	const Selection *selection;

@@ -43,7 +43,7 @@ bool
 group_has_row(GroupBase *group, FunctionCallInfo fcinfo)
 {
 	if (group->reader == NULL)
-		group->reader = site_argument(fcinfo, 1);
+		group->reader = call_cache_argument(fcinfo, 1);
 	return group->reader != NULL &&
 		   !(PG_ARGISNULL(1) && group->reader->layouts != NIL);
 }
@@ -57,15 +57,16 @@ report_change(const char *name, const char *from, const char *to)
 }
 
 static char *
-excerpt(Gauge *gauge)
+excerpt(BoundAssignment *bound)
 {
-	JsonbValue root = json_root(json_parse(text_to_cstring(gauge_text(gauge))));
+	JsonbValue root =
+		json_root(json_parse(text_to_cstring(bound_assignment_text(bound))));
 
 	return json_excerpt(&root);
 }
 
 void
-report_assignment_change(Gauge *from, Gauge *to)
+report_assignment_change(BoundAssignment *from, BoundAssignment *to)
 {
 	report_change("assignment", excerpt(from), excerpt(to));
 }
@@ -87,21 +88,21 @@ is_fixed(FunctionCallInfo fcinfo, int argument)
 void
 group_bind(GroupBase *group, FunctionCallInfo fcinfo, int argument)
 {
-	Gauge *gauge;
+	BoundAssignment *bound;
 
 	if (group->assignment_is_fixed)
 		return;
 	require_argument(fcinfo, argument, "assignment", ASSIGNMENT_HINT);
-	if (group->gauge != NULL &&
-		gauge_has_assignment(group->gauge, PG_GETARG_DATUM(argument)))
+	if (group->bound != NULL &&
+		bound_assignment_is(group->bound, PG_GETARG_DATUM(argument)))
 		return;
 
-	gauge =
-		site_gauge(site_of(fcinfo), group->reader, PG_GETARG_DATUM(argument),
-				   ASSIGNMENT_DATUM, &group->arena);
-	if (group->gauge != NULL)
-		report_assignment_change(group->gauge, gauge);
-	group->gauge = gauge;
+	bound = call_cache_bind(call_cache_of(fcinfo), group->reader,
+							PG_GETARG_DATUM(argument), ASSIGNMENT_DATUM,
+							&group->arena);
+	if (group->bound != NULL)
+		report_assignment_change(group->bound, bound);
+	group->bound = bound;
 	group->assignment_is_fixed = is_fixed(fcinfo, argument);
 }
 

@@ -7,14 +7,14 @@
 #ifndef VOLDIV_GROUP_H
 #define VOLDIV_GROUP_H
 
-#include "api/site.h"
+#include "api/call_cache.h"
 #include "core/compat.h"
 
 typedef struct GroupBase
 {
 	Arena arena;	   /* the aggregate's context, with all its open groups */
 	RowReader *reader; /* NULL until there is a row */
-	Gauge *gauge;	   /* the same, where there is an assignment */
+	BoundAssignment *bound;	  /* the same, where there is an assignment */
 	bool assignment_is_fixed; /* so that it need not be checked again */
 } GroupBase;
 
@@ -26,7 +26,8 @@ extern int group_choice(FunctionCallInfo fcinfo, int argument, const char *name,
 						const char *const *choices, int earlier);
 pg_noreturn extern void report_change(const char *name, const char *from,
 									  const char *to);
-pg_noreturn extern void report_assignment_change(Gauge *from, Gauge *to);
+pg_noreturn extern void report_assignment_change(BoundAssignment *from,
+												 BoundAssignment *to);
 
 static inline const Row *
 group_row(const GroupBase *group, FunctionCallInfo fcinfo)

@@ -124,7 +124,7 @@ static double
 work_per_result(const JoinPlan *join)
 {
 	return WORK_PER_RESULT + (join->binding->needs_provenance
-								  ? WORK_PER_ORIGIN * join->shape->natoms
+								  ? WORK_PER_ORIGIN * join->cq->natoms
 								  : 0);
 }
 
@@ -139,7 +139,7 @@ allowance_for_plain(void *arg)
 	double work = 0;
 	double odds;
 
-	for (int i = 0; i < contest->plan->shape->natoms; i++)
+	for (int i = 0; i < contest->plan->cq->natoms; i++)
 		work += plan_work(scans->statements[i]) +
 				WORK_PER_KEPT_ROW * atom_expected_rows(scans, i);
 	odds = expected > work ? work / expected : 1;
@@ -235,7 +235,7 @@ has_index_lookups(const Plan *plan)
 static bool
 index_beats_enumeration(const Contest *contest)
 {
-	return contest->plan->shape->conditions != NIL &&
+	return contest->plan->cq->conditions != NIL &&
 		   has_index_lookups(contest->plain->planTree) &&
 		   join_estimate_rows(contest->join) <=
 			   SMALL_JOIN_GROWTH * join_count_table_rows(contest->join);
@@ -258,7 +258,7 @@ scan_beats_tracing(const Contest *contest)
 		return false;
 
 	nrows = join_estimate_rows(contest->join);
-	if (nrows * BYTES_PER_ORIGIN * (plan->shape->natoms + 1) >
+	if (nrows * BYTES_PER_ORIGIN * (plan->cq->natoms + 1) >
 		(double) arena_limit())
 		return false;
 	scan_work = nrows * work_per_result(plan);
@@ -345,7 +345,7 @@ plan_join(const Task *task, const char **refusal)
 	if (plan == NULL || task->strategy == STRATEGY_JOIN)
 		return plan;
 
-	if (plan->shape->natoms == 1)
+	if (plan->cq->natoms == 1)
 		*refusal = "there is no join to take apart";
 	else if (IsInParallelMode())
 		*refusal = "the call is part of a parallel query";

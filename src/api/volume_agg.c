@@ -19,7 +19,7 @@
 
 #include "api/group.h"
 #include "core/compat.h"
-#include "core/parcel.h"
+#include "core/serial.h"
 #include "measure/tally.h"
 
 /*
@@ -38,7 +38,7 @@ typedef struct VolumeState
 	uint64 kernel_size;
 
 	/* The row type, the assignment and the kernel; empty unless partial. */
-	Parcel parcel;
+	SerialBuffer buffer;
 } VolumeState;
 
 PGDLLEXPORT PG_FUNCTION_INFO_V1(volume_step);
@@ -48,24 +48,24 @@ PGDLLEXPORT PG_FUNCTION_INFO_V1(volume_combine);
 PGDLLEXPORT PG_FUNCTION_INFO_V1(volume_serialize);
 PGDLLEXPORT PG_FUNCTION_INFO_V1(volume_deserialize);
 
-/* Call this once the group has its gauge. */
+/* Call this once the group has its bound. */
 static void
 start(VolumeState *state, FunctionCallInfo fcinfo)
 {
 	GroupBase *group = &state->group;
 	const Aggref *call = AggGetAggref(fcinfo);
 
-	state->tally = tally_create(group->gauge->binding, &group->arena);
+	state->tally = tally_create(group->bound->binding, &group->arena);
 	if (AggCheckCallContext(fcinfo, NULL) == AGG_CONTEXT_WINDOW)
 		tally_allow_removal(state->tally);
 
 	/* The result of a partial aggregate is its serialized state. */
 	if (call != NULL && call->aggtype == BYTEAOID)
 	{
-		parcel_put(&state->parcel, &group->reader->type, sizeof(RowType),
+		serial_put(&state->buffer, &group->reader->type, sizeof(RowType),
 				   &group->arena);
-		parcel_put_varlena(&state->parcel,
-						   PointerGetDatum(gauge_text(group->gauge)),
+		serial_put_varlena(&state->buffer,
+						   PointerGetDatum(bound_assignment_text(group->bound)),
 						   &group->arena);
 	}
 }
@@ -73,17 +73,17 @@ start(VolumeState *state, FunctionCallInfo fcinfo)
 static void
 add(VolumeState *state, const Row *row)
 {
-	const Binding *binding = state->group.gauge->binding;
+	const Binding *binding = state->group.bound->binding;
 
 	state->nrows++;
 	if (!tally_add(state->tally, row))
 		return;
 	state->kernel_size++;
-	if (state->parcel.size > 0)
+	if (state->buffer.size > 0)
 	{
 		Row news = tally_kernel_row(state->tally, row);
 
-		parcel_put_row(&state->parcel, binding->columns, binding->matters,
+		serial_put_row(&state->buffer, binding->columns, binding->matters,
 					   &news, &state->group.arena);
 	}
 }
@@ -135,9 +135,9 @@ volume_serialize(PG_FUNCTION_ARGS)
 {
 	const VolumeState *state = (VolumeState *) PG_GETARG_POINTER(0);
 
-	if (state->tally != NULL && state->parcel.size == 0)
+	if (state->tally != NULL && state->buffer.size == 0)
 		elog(ERROR, "cannot serialize the state of a non-partial aggregate");
-	PG_RETURN_BYTEA_P(parcel_seal(&state->parcel));
+	PG_RETURN_BYTEA_P(serial_seal(&state->buffer));
 }
 
 /* The result is only ever combined into another state, so it needs no tally. */
@@ -146,49 +146,49 @@ volume_deserialize(PG_FUNCTION_ARGS)
 {
 	VolumeState *state = palloc0(sizeof(VolumeState));
 
-	state->parcel = parcel_open(PG_GETARG_BYTEA_PP(0));
+	state->buffer = serial_open(PG_GETARG_BYTEA_PP(0));
 	PG_RETURN_POINTER(state);
 }
 
 /* Workers share their leader's numbering of anonymous record types. */
 static RowReader *
-take_reader(Parcel *parcel, Site *site)
+take_reader(SerialBuffer *buffer, CallCache *cache)
 {
 	RowType type;
 
-	parcel_take(parcel, &type, sizeof(type));
+	serial_take(buffer, &type, sizeof(type));
 	if (!get_typisdefined(type.oid) ||
 		(OidIsValid(type.collation) &&
 		 !SearchSysCacheExists1(COLLOID, ObjectIdGetDatum(type.collation))))
-		parcel_reject("its type or collation does not exist");
-	return site_reader(site, type);
+		serial_reject("its type or collation does not exist");
+	return call_cache_reader(cache, type);
 }
 
 static void
-take_header(VolumeState *state, Parcel *parcel, FunctionCallInfo fcinfo)
+take_header(VolumeState *state, SerialBuffer *buffer, FunctionCallInfo fcinfo)
 {
 	GroupBase *group = &state->group;
-	RowReader *reader = take_reader(parcel, site_of(fcinfo));
-	text *assignment = parcel_take_varlena(parcel);
-	Gauge *gauge;
+	RowReader *reader = take_reader(buffer, call_cache_of(fcinfo));
+	text *assignment = serial_take_varlena(buffer);
+	BoundAssignment *bound;
 
 	if (!pg_verifymbstr(VARDATA(assignment),
 						(int) VARSIZE_ANY_EXHDR(assignment), true))
-		parcel_reject("its assignment is not text");
+		serial_reject("its assignment is not text");
 	if (group->reader == NULL)
 		group->reader = reader;
 	else if (group->reader != reader)
 		require_same_columns(group->reader->columns, reader->columns);
-	if (group->gauge != NULL &&
-		gauge_has_assignment(group->gauge, PointerGetDatum(assignment)))
+	if (group->bound != NULL &&
+		bound_assignment_is(group->bound, PointerGetDatum(assignment)))
 		return;
 
-	gauge =
-		site_gauge(site_of(fcinfo), group->reader, PointerGetDatum(assignment),
-				   ASSIGNMENT_TEXT, &group->arena);
-	if (group->gauge != NULL)
-		report_assignment_change(group->gauge, gauge);
-	group->gauge = gauge;
+	bound = call_cache_bind(call_cache_of(fcinfo), group->reader,
+							PointerGetDatum(assignment), ASSIGNMENT_TEXT,
+							&group->arena);
+	if (group->bound != NULL)
+		report_assignment_change(group->bound, bound);
+	group->bound = bound;
 	start(state, fcinfo);
 }
 
@@ -196,26 +196,26 @@ Datum
 volume_combine(PG_FUNCTION_ARGS)
 {
 	VolumeState *state = group_state(fcinfo, sizeof(VolumeState));
-	Parcel parcel = {0};
+	SerialBuffer buffer = {0};
 	const Binding *binding;
 	MemoryContext scratch;
 	MemoryContext caller;
 	Row row;
 
 	if (!PG_ARGISNULL(1))
-		parcel = ((VolumeState *) PG_GETARG_POINTER(1))->parcel;
-	if (parcel.size == 0)
+		buffer = ((VolumeState *) PG_GETARG_POINTER(1))->buffer;
+	if (buffer.size == 0)
 		PG_RETURN_POINTER(state);
 
-	take_header(state, &parcel, fcinfo);
-	binding = state->group.gauge->binding;
+	take_header(state, &buffer, fcinfo);
+	binding = state->group.bound->binding;
 	row = row_create(binding->columns->count);
 	scratch = scratch_context_create(CurrentMemoryContext);
 	caller = MemoryContextSwitchTo(scratch);
-	while (parcel.size > 0)
+	while (buffer.size > 0)
 	{
 		CHECK_FOR_INTERRUPTS();
-		parcel_take_row(&parcel, binding->columns, binding->matters, &row);
+		serial_take_row(&buffer, binding->columns, binding->matters, &row);
 		add(state, &row);
 		if (!scratch->isReset)
 			MemoryContextReset(scratch);

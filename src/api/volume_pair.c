@@ -5,7 +5,7 @@
  */
 #include "postgres.h"
 
-#include "api/site.h"
+#include "api/call_cache.h"
 #include "core/row_set.h"
 
 PGDLLEXPORT PG_FUNCTION_INFO_V1(volume_marginal);
@@ -27,10 +27,10 @@ static double
 compare(FunctionCallInfo fcinfo, bool both_ways)
 {
 	Arena *arena = arena_create();
-	RowReader *reader = site_argument(fcinfo, 0);
+	RowReader *reader = call_cache_argument(fcinfo, 0);
 	const Binding *binding =
-		site_gauge(site_of(fcinfo), reader, PG_GETARG_DATUM(2),
-				   ASSIGNMENT_DATUM, arena)
+		call_cache_bind(call_cache_of(fcinfo), reader, PG_GETARG_DATUM(2),
+						ASSIGNMENT_DATUM, arena)
 			->binding;
 	Measure *measure = measure_create(binding, arena);
 	RowSet *answers =

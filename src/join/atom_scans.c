@@ -15,22 +15,22 @@
 AtomScans *
 atom_scans_plan(const JoinPlan *plan)
 {
-	const Shape *shape = plan->shape;
+	const ConjunctiveQuery *cq = plan->cq;
 	MemoryContext caller = MemoryContextSwitchTo(
 		GetMemoryChunkContext(unconstify(JoinPlan *, plan)));
 	AtomScans *scans = palloc(sizeof(AtomScans));
 
-	*scans = (AtomScans){plan, palloc(shape->natoms * sizeof(PlannedStmt *)),
-						 palloc0(shape->natoms * sizeof(Witness))};
-	for (int i = 0; i < shape->natoms; i++)
+	*scans = (AtomScans){plan, palloc(cq->natoms * sizeof(PlannedStmt *)),
+						 palloc0(cq->natoms * sizeof(Witness))};
+	for (int i = 0; i < cq->natoms; i++)
 	{
-		Query *query = shape_atom_query(shape, i);
+		Query *query = cq_atom_query(cq, i);
 
 		/* Reading a table is not a run of the query: see execute.c. */
 		query->queryId = 0;
-		if (plan->binding->needs_provenance && !shape->atoms[i].is_silent)
+		if (plan->binding->needs_provenance && !cq->atoms[i].is_silent)
 			scans->witnesses[i] = witness_add(query);
-		scans->statements[i] = plan_tree(shape->query, query, true);
+		scans->statements[i] = plan_tree(cq->query, query, true);
 	}
 	MemoryContextSwitchTo(caller);
 	return scans;
@@ -66,25 +66,25 @@ bool
 atom_scans_can_fail_needlessly(const AtomScans *scans)
 {
 	const JoinPlan *plan = scans->plan;
-	const Shape *shape = plan->shape;
+	const ConjunctiveQuery *cq = plan->cq;
 	ListCell *cell;
 
-	for (int i = 0; i < shape->natoms; i++)
+	for (int i = 0; i < cq->natoms; i++)
 	{
 		if (plan_can_fail(scans->statements[i]->planTree))
 			return true;
-		foreach(cell, shape->atoms[i].fields)
+		foreach(cell, cq->atoms[i].fields)
 		{
 			if (key_can_fail(lfirst(cell)))
 				return true;
 		}
 	}
-	if (shape->conditions == NIL)
+	if (cq->conditions == NIL)
 		return false;
 
-	for (int i = 0; i < shape->query->columns->count; i++)
+	for (int i = 0; i < cq->query->columns->count; i++)
 	{
-		const Formula *formula = shape->outputs[i].formula;
+		const Formula *formula = cq->outputs[i].formula;
 
 		if (formula != NULL && expression_can_fail((Node *) formula->expr))
 			return true;

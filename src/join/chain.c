@@ -40,7 +40,7 @@ chain_create(const Gains *gains, Term *term, const int *bound_at)
 					 palloc((plan->nkept + 1) * sizeof(ThingId))};
 	for (int level = 0; level < nlevels; level++)
 		chain->variables[level] =
-			plan->shape->outputs[term->bound->columns[level]].variable;
+			plan->cq->outputs[term->bound->columns[level]].variable;
 	for (int node = 0, level = 0; node <= plan->nkept; node++)
 	{
 		while (level < nlevels && bound_at[chain->variables[level]] < node)

@@ -11,7 +11,7 @@
 
 #include "miscadmin.h"
 
-#include "join/bundle.h"
+#include "join/merge_origins.h"
 #include "join/circuit.h"
 
 typedef struct Gate
@@ -98,7 +98,7 @@ own_origins(Semiring *semiring, int node, uint32 row)
 	for (uint32 i = table->origin_starts[row];
 		 i < table->origin_starts[row + 1]; i++)
 	{
-		if (!origin_is_bundled(&circuit->relations->origins.items[i]))
+		if (!origin_is_merged(&circuit->relations->origins.items[i]))
 			gate = circuit_union(circuit, gate, i);
 	}
 	return (Annotation){.gate = gate};

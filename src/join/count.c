@@ -91,7 +91,7 @@ join_count_answers(const JoinSource *source)
 	char *count;
 
 	if (root->count > 0 &&
-		(!join->plan->free_connex || join->plan->shape->conditions != NIL))
+		(!join->plan->free_connex || join->plan->cq->conditions != NIL))
 		return NULL;
 
 	counting.arena = arena_create_child(join->arena);

@@ -23,7 +23,7 @@
 
 #include "join/decompose.h"
 #include "join/edge_cover.h"
-#include "join/shape.h"
+#include "join/conjunctive.h"
 
 #define SINGLETON(vertex) ((VertexSet) 1 << (vertex))
 

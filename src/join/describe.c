@@ -23,27 +23,26 @@ typedef struct Annotator
 
 /* What an atom calls a variable; NULL if it does not have it. */
 static char *
-name_in_atom(const Shape *shape, int atom, int variable)
+name_in_atom(const ConjunctiveQuery *cq, int atom, int variable)
 {
 	const Field *computed = NULL;
 	ListCell *cell;
 
-	foreach(cell, shape->atoms[atom].fields)
+	foreach(cell, cq->atoms[atom].fields)
 	{
 		const Field *field = lfirst(cell);
 
 		if (field->variable != variable)
 			continue;
 		if (IsA(field->expr, Var))
-			return get_rte_attribute_name(shape_entry(shape, atom),
+			return get_rte_attribute_name(cq_entry(cq, atom),
 										  ((Var *) field->expr)->varattno);
 		computed = field;
 	}
-	for (int i = 0; i < shape->query->columns->count; i++)
+	for (int i = 0; i < cq->query->columns->count; i++)
 	{
-		if (shape->outputs[i].atom == atom &&
-			shape->outputs[i].variable == variable)
-			return pstrdup(column_name(shape->query->columns, i));
+		if (cq->outputs[i].atom == atom && cq->outputs[i].variable == variable)
+			return pstrdup(column_name(cq->query->columns, i));
 	}
 	return computed != NULL ? psprintf("key%d", variable + 1) : NULL;
 }
@@ -52,15 +51,15 @@ name_in_atom(const Shape *shape, int atom, int variable)
 static char *
 name_in_node(const JoinPlan *plan, int node, int variable)
 {
-	const Shape *shape = plan->shape;
+	const ConjunctiveQuery *cq = plan->cq;
 	int atom = 0;
 
 	if (plan->nodes[node].atom != NONE)
-		return name_in_atom(shape, plan->nodes[node].atom, variable);
-	while (!bms_is_member(variable, shape->atoms[atom].keys))
+		return name_in_atom(cq, plan->nodes[node].atom, variable);
+	while (!bms_is_member(variable, cq->atoms[atom].keys))
 		atom++;
-	return psprintf("%s.%s", shape_entry(shape, atom)->eref->aliasname,
-					name_in_atom(shape, atom, variable));
+	return psprintf("%s.%s", cq_entry(cq, atom)->eref->aliasname,
+					name_in_atom(cq, atom, variable));
 }
 
 static char *
@@ -85,7 +84,7 @@ name_node(const JoinPlan *plan, int node)
 		return psprintf("bag (%s)",
 						list_names(plan, node, plan->nodes[node].keys));
 
-	rte = shape_entry(plan->shape, plan->nodes[node].atom);
+	rte = cq_entry(plan->cq, plan->nodes[node].atom);
 	table = rte->rtekind == RTE_RELATION ? get_rel_name(rte->relid) : NULL;
 	return table == NULL || strcmp(table, rte->eref->aliasname) == 0
 			   ? rte->eref->aliasname
@@ -166,7 +165,7 @@ tuple_to_json(const JoinTree *join, const Part *part, uint32 tuple)
 		bool isnull;
 		Datum value = relations_value(join->relations, variable,
 									  part_id(part, tuple, variable), &isnull);
-		Oid type = shape_variable(plan->shape, variable)->type.oid;
+		Oid type = cq_variable(plan->cq, variable)->type.oid;
 
 		json_push_member(&state, name_in_node(plan, node, variable),
 						 isnull ? (JsonbValue){.type = jbvNull}

@@ -36,10 +36,10 @@ typedef struct Choice
 {
 	int node;
 	uint32 group;
-	double others;	 /* a bound on all that is not in the node's subtree */
-	double needed;	 /* rises as better tuples are found */
-	double enough;	 /* no tuple can give more */
-	Finding finding; /* its bound is the best value, once one is found */
+	double others; /* a bound on all that is not in the node's subtree */
+	double needed; /* rises as better tuples are found */
+	double enough; /* no tuple can give more */
+	StateBound known_bound; /* its bound is the best value, once one is found */
 } Choice;
 
 static double complete(Enumerator *search, int node, double needed,
@@ -50,8 +50,8 @@ begin_choice(Enumerator *search, int node, double needed, double enough)
 {
 	const JoinPlan *plan = search->join->plan;
 	Choice choice = {node,
-					 prefix_group(search->prefix, node),
-					 prefix_unsettled(search->prefix, node),
+					 partial_group(search->partial, node),
+					 partial_unsettled(search->partial, node),
 					 needed,
 					 enough,
 					 {GONE, 0}};
@@ -60,7 +60,7 @@ begin_choice(Enumerator *search, int node, double needed, double enough)
 	{
 		if (plan->nodes[later].parent < node)
 			choice.others += ranking_top(search->ranking, later,
-										 prefix_group(search->prefix, later))
+										 partial_group(search->partial, later))
 								 ->value;
 	}
 	return choice;
@@ -71,7 +71,7 @@ static double
 try_tuple(Enumerator *search, int node, uint32 tuple, double needed,
 		  double enough)
 {
-	double gain = prefix_extend(search->prefix, node, tuple);
+	double gain = partial_extend(search->partial, node, tuple);
 
 	CHECK_FOR_INTERRUPTS();
 	search->steps++;
@@ -94,26 +94,26 @@ consider(Enumerator *search, Choice *choice, uint32 tuple)
 						  Min(value, choice->enough));
 	if (value >= choice->needed)
 		choice->needed = value + search->gains->quantum;
-	choice->finding.bound = Max(choice->finding.bound, value);
-	if (value == GONE && tuple == choice->finding.first)
-		choice->finding.first++;
+	choice->known_bound.bound = Max(choice->known_bound.bound, value);
+	if (value == GONE && tuple == choice->known_bound.first)
+		choice->known_bound.first++;
 }
 
-/* Returns the bound that is known for the prefix's state. */
+/* Returns the bound that is known for the partial's state. */
 static double
 recall(Enumerator *search, Choice *choice)
 {
 	uint32 *state = search->states[choice->node];
-	Finding known;
+	StateBound known;
 
-	prefix_write_state(search->prefix, choice->node, state);
+	partial_write_state(search->partial, choice->node, state);
 	known = memo_recall(&search->memos[choice->node], state, choice->needed);
-	choice->finding.first = Max(
+	choice->known_bound.first = Max(
 		known.first, search->join->parts[choice->node].starts[choice->group]);
 	return known.bound;
 }
 
-/* In their order, until one gives enough; the prefix then has that one. */
+/* In their order, until one gives enough; the partial then has that one. */
 static void
 consider_all(Enumerator *search, Choice *choice, uint32 skipped)
 {
@@ -121,8 +121,8 @@ consider_all(Enumerator *search, Choice *choice, uint32 skipped)
 	uint32 end = search->join->parts[choice->node].starts[choice->group + 1];
 	double passed = GONE;
 
-	for (uint32 tuple = choice->finding.first; choice->needed <= choice->enough;
-		 tuple++)
+	for (uint32 tuple = choice->known_bound.first;
+		 choice->needed <= choice->enough; tuple++)
 	{
 		tuple = lazy_queue_next(queue, tuple, end,
 								choice->needed - choice->others, &passed);
@@ -131,31 +131,33 @@ consider_all(Enumerator *search, Choice *choice, uint32 skipped)
 		if (tuple != skipped)
 			consider(search, choice, tuple);
 	}
-	choice->finding.bound = Max(choice->finding.bound, passed + choice->others);
+	choice->known_bound.bound =
+		Max(choice->known_bound.bound, passed + choice->others);
 }
 
 static double
-bound_by_supply(Enumerator *search, int node, double needed)
+bound_by_matching(Enumerator *search, int node, double needed)
 {
 	const JoinTree *join = search->join;
 	double unsettled;
 
-	if (search->prefix->overlap == NULL)
+	if (search->partial->overlap == NULL)
 		return INFINITY;
-	if (search->steps >= search->next_survey &&
-		search->surveyed_epoch != search->gains->epoch)
+	if (search->steps >= search->next_matching &&
+		search->matching_epoch != search->gains->epoch)
 	{
-		if (search->supply != NULL)
-			supply_free(search->supply);
-		search->supply = supply_survey(search->gains);
-		search->surveyed_epoch = search->gains->epoch;
-		search->next_survey = search->steps + join->nballs;
+		if (search->matchings != NULL)
+			matching_bound_free(search->matchings);
+		search->matchings = matching_bound_create(search->gains);
+		search->matching_epoch = search->gains->epoch;
+		search->next_matching = search->steps + join->nballs;
 	}
-	if (search->supply == NULL)
+	if (search->matchings == NULL)
 		return INFINITY;
-	unsettled = prefix_unsettled(search->prefix, node);
-	return unsettled + supply_bound(search->supply, search->prefix->overlap,
-									node, needed - unsettled);
+	unsettled = partial_unsettled(search->partial, node);
+	return unsettled + matching_bound_at(search->matchings,
+										 search->partial->overlap, node,
+										 needed - unsettled);
 }
 
 static double
@@ -165,7 +167,7 @@ traced_gain(Enumerator *search)
 	Row row = {0};
 	double gain = 0;
 
-	trace_answer(search->tracer, search->prefix->ids, &row);
+	trace_answer(search->tracer, search->partial->ids, &row);
 	for (int i = 0; i < measure->nterms; i++)
 	{
 		Term *term = measure->terms[i];
@@ -183,25 +185,25 @@ traced_gain(Enumerator *search)
 
 /* As complete(), when every node has its tuple. */
 static double
-finish(Enumerator *search, int stage, double needed)
+finish(Enumerator *search, int frame, double needed)
 {
-	double bound = search->prefix->stages[stage].untraced;
+	double bound = search->partial->frames[frame].untraced;
 	double known;
 
-	if (search->prefix->stages[stage].dropped != NO_ID)
+	if (search->partial->frames[frame].dropped != NO_ID)
 		return GONE;
 	if (bound < needed || bound == 0)
 		return bound;
 
-	prefix_write_state(search->prefix, stage, search->states[stage]);
+	partial_write_state(search->partial, frame, search->states[frame]);
 	known =
-		memo_recall(&search->memos[stage], search->states[stage], needed).bound;
+		memo_recall(&search->memos[frame], search->states[frame], needed).bound;
 	if (known < needed)
 		return known;
 	known = traced_gain(search);
 	known = Min(known, bound);
-	memo_record(&search->memos[stage], search->states[stage],
-				(Finding){known, 0}, (Reliance){0});
+	memo_record(&search->memos[frame], search->states[frame],
+				(StateBound){known, 0}, (Reliance){0});
 	search->steps += STEPS_WORTH_A_MEMO;
 	return known;
 }
@@ -214,7 +216,7 @@ finish(Enumerator *search, int stage, double needed)
 static double
 complete(Enumerator *search, int node, double needed, double enough)
 {
-	const Stage *stage = &search->prefix->stages[node];
+	const Frame *frame = &search->partial->frames[node];
 	uint64 steps_before = search->steps;
 	Reliance reliance = {0};
 	Choice choice;
@@ -228,17 +230,17 @@ complete(Enumerator *search, int node, double needed, double enough)
 	choice = begin_choice(search, node, needed, enough);
 	top = *ranking_top(search->ranking, node, choice.group);
 	bound = top.value + choice.others;
-	if (bound < needed || (stage->is_additive && stage->dropped == NO_ID))
+	if (bound < needed || (frame->is_additive && frame->dropped == NO_ID))
 		return bound;
 
 	bound = fmin(bound, recall(search, &choice));
 	if (bound >= needed)
-		bound = fmin(bound, bound_by_supply(search, node, needed));
+		bound = fmin(bound, bound_by_matching(search, node, needed));
 	if (bound < needed)
 		return bound;
 
-	if (search->prefix->overlap != NULL)
-		reliance = overlap_watch(search->prefix->overlap);
+	if (search->partial->overlap != NULL)
+		reliance = overlap_watch(search->partial->overlap);
 	choice.enough = Min(bound, enough);
 	consider(search, &choice, top.tuple);
 	consider_all(search, &choice, top.tuple);
@@ -246,12 +248,12 @@ complete(Enumerator *search, int node, double needed, double enough)
 	/* Stopping at "enough" proves nothing for other callers. */
 	if (search->steps - steps_before >= STEPS_WORTH_A_MEMO)
 		memo_record(&search->memos[node], search->states[node],
-					(Finding){choice.finding.bound < enough
-								  ? choice.finding.bound
-								  : bound,
-							  choice.finding.first},
+					(StateBound){choice.known_bound.bound < enough
+									 ? choice.known_bound.bound
+									 : bound,
+								 choice.known_bound.first},
 					reliance);
-	return choice.finding.bound;
+	return choice.known_bound.bound;
 }
 
 /* An Appraiser, by the best answer that has this tuple. */
@@ -270,11 +272,11 @@ appraise_root(void *arg, uint32 tuple, double needed)
 					 Min(bound, lazy_queue_bounds(&root->queue)[tuple]));
 }
 
-/* Make the prefix the first answer that has this root tuple and this gain. */
+/* Make the partial the first answer that has this root tuple and this gain. */
 static void
 follow(Enumerator *search, uint32 tuple, double gain)
 {
-	gain -= prefix_extend(search->prefix, 0, tuple);
+	gain -= partial_extend(search->partial, 0, tuple);
 	for (int node = 1; node < search->join->plan->nkept; node++)
 	{
 		Choice choice = begin_choice(search, node, gain, gain);
@@ -283,12 +285,12 @@ follow(Enumerator *search, uint32 tuple, double gain)
 		consider_all(search, &choice, NO_ID);
 		if (choice.needed == gain)
 			elog(ERROR, "lost the best answer at node %d", node);
-		gain -= prefix_extend(search->prefix, node,
-							  search->prefix->stages[node].tuple);
+		gain -= partial_extend(search->partial, node,
+							   search->partial->frames[node].tuple);
 	}
 }
 
-/* Leave the best remaining answer in the prefix; false if none remains. */
+/* Leave the best remaining answer in the partial; false if none remains. */
 bool
 enumerator_best(Enumerator *search)
 {
@@ -322,12 +324,12 @@ enumerator_reset(Enumerator *search, bool revive)
 			memo_forget_gains(&search->memos[i]);
 	}
 	if (revive)
-		prefix_undrop_all(search->prefix);
+		partial_undrop_all(search->partial);
 
-	if (search->supply != NULL)
-		supply_free(search->supply);
-	search->supply = NULL;
-	search->next_survey = search->steps + join->nballs;
+	if (search->matchings != NULL)
+		matching_bound_free(search->matchings);
+	search->matchings = NULL;
+	search->next_matching = search->steps + join->nballs;
 }
 
 /* Nothing may be covered yet. */
@@ -336,25 +338,25 @@ enumerator_create(const JoinTree *join)
 {
 	Arena *arena = join->arena;
 	Enumerator *search = arena_new(arena, Enumerator);
-	int nstages = join->plan->nkept + 1;
+	int nframes = join->plan->nkept + 1;
 	Size allowance;
 
 	search->join = join;
 	search->gains = gains_create(join);
 	search->ranking = ranking_create(search->gains);
-	search->prefix = prefix_create(search->gains);
+	search->partial = partial_create(search->gains);
 	if (join->circuit != NULL)
 		search->tracer = tracer_create(join);
-	search->next_survey = join->measure->nballs;
+	search->next_matching = join->measure->nballs;
 
-	allowance = Min(arena_room(arena) / MEMO_SHARE, MEMO_LIMIT) / nstages;
-	search->memos = arena_array(arena, Memo, nstages);
-	search->states = arena_array(arena, uint32 *, nstages);
-	for (int i = 0; i < nstages; i++)
+	allowance = Min(arena_room(arena) / MEMO_SHARE, MEMO_LIMIT) / nframes;
+	search->memos = arena_array(arena, Memo, nframes);
+	search->states = arena_array(arena, uint32 *, nframes);
+	for (int i = 0; i < nframes; i++)
 	{
-		int width = search->prefix->stages[i].state_width;
+		int width = search->partial->frames[i].state_width;
 
-		memo_init(&search->memos[i], width, search->prefix->overlap, allowance,
+		memo_init(&search->memos[i], width, search->partial->overlap, allowance,
 				  arena);
 		search->states[i] = arena_array(arena, uint32, width);
 	}

@@ -6,9 +6,9 @@
 #define VOLDIV_ENUMERATE_H
 
 #include "join/memo.h"
-#include "join/prefix.h"
+#include "join/partial.h"
 #include "join/ranking.h"
-#include "join/supply.h"
+#include "join/matching.h"
 #include "join/trace.h"
 
 typedef struct Enumerator
@@ -16,19 +16,19 @@ typedef struct Enumerator
 	const JoinTree *join;
 	Gains *gains;
 	Ranking *ranking;
-	Prefix *prefix;
+	PartialAnswer *partial;
 	Tracer *tracer; /* NULL without provenance */
 
-	/* By stage. */
+	/* By frame. */
 	Memo *memos;
 	uint32 **states;
 
 	uint64 steps; /* tuples tried */
 
 	/* NULL until the search has taken many steps for things that overlap. */
-	Supply *supply;
-	uint64 surveyed_epoch;
-	uint64 next_survey; /* in steps */
+	MatchingBound *matchings;
+	uint64 matching_epoch;
+	uint64 next_matching; /* in steps */
 } Enumerator;
 
 extern Enumerator *enumerator_create(const JoinTree *join);

@@ -25,45 +25,45 @@
 typedef struct Sample
 {
 	double weight;	/* 1 / its probability; 0 if it fails a condition */
-	double settled; /* its gain, but for what prefix_unsettled() bounds */
+	double settled; /* its gain, but for what partial_unsettled() bounds */
 	double bound;
 } Sample;
 
-/* The prefix is left with the tuples. */
+/* The partial is left with the tuples. */
 static Sample
-draw_sample(Prefix *prefix, pg_prng_state *random)
+draw_sample(PartialAnswer *partial, pg_prng_state *random)
 {
-	const JoinTree *join = prefix->gains->join;
+	const JoinTree *join = partial->gains->join;
 	Sample sample = {.weight = 1};
 
 	CHECK_FOR_INTERRUPTS();
 	for (int node = 0; node < join->plan->nkept; node++)
 	{
 		const uint32 *starts =
-			join->parts[node].starts + prefix_group(prefix, node);
+			join->parts[node].starts + partial_group(partial, node);
 		uint64 tuple = pg_prng_uint64_range(random, starts[0], starts[1] - 1);
-		double gain = prefix_extend(prefix, node, (uint32) tuple);
+		double gain = partial_extend(partial, node, (uint32) tuple);
 
 		if (gain == GONE)
 			return (Sample){0};
 		sample.weight *= starts[1] - starts[0];
 		sample.settled += gain;
 	}
-	sample.bound = sample.settled + prefix->stages[join->plan->nkept].untraced;
+	sample.bound = sample.settled + partial->frames[join->plan->nkept].untraced;
 	return sample;
 }
 
 static double
-share_that_passes(Prefix *prefix)
+share_that_passes(PartialAnswer *partial)
 {
 	pg_prng_state random;
 	int npassed = 0;
 
-	if (prefix->gains->join->plan->shape->conditions == NIL)
+	if (partial->gains->join->plan->cq->conditions == NIL)
 		return 1;
 	pg_prng_seed(&random, 0);
 	for (int i = 0; i < ROW_SAMPLES; i++)
-		npassed += draw_sample(prefix, &random).weight > 0;
+		npassed += draw_sample(partial, &random).weight > 0;
 	return (double) npassed / ROW_SAMPLES;
 }
 
@@ -71,15 +71,15 @@ share_that_passes(Prefix *prefix)
 double
 join_estimate_rows(const JoinSource *source)
 {
-	Prefix *prefix = source->search->prefix;
-	const JoinTree *join = prefix->gains->join;
+	PartialAnswer *partial = source->search->partial;
+	const JoinTree *join = partial->gains->join;
 	Semiring reals = {
 		{.number = 0}, number_sum, number_product, number_one, NULL};
 	double share;
 
 	if (join->parts[0].relation.count == 0)
 		return 0;
-	share = share_that_passes(prefix);
+	share = share_that_passes(partial);
 	return share == 0
 			   ? 0
 			   : share * semiring_pass(&reals,
@@ -123,10 +123,10 @@ join_estimate_tracing(const JoinSource *source, bool every_answer)
 		Row row = {0};
 		TraceCost cost;
 
-		samples[i] = draw_sample(search->prefix, &random);
+		samples[i] = draw_sample(search->partial, &random);
 		if (steps_left <= 0 || (!every_answer && samples[i].bound <= best))
 			continue;
-		cost = trace_and_measure(search->tracer, search->prefix->ids, &row);
+		cost = trace_and_measure(search->tracer, search->partial->ids, &row);
 		steps_left -= cost.steps;
 		steps_per_choice += cost.steps / cost.choices;
 		ntraced++;

@@ -57,7 +57,7 @@ evaluate(Evaluator *evaluator, const uint32 *ids, bool *isnull)
 
 		*value = relations_value(evaluator->relations, variable, ids[variable],
 								 null);
-		if (shape_variable(evaluator->relations->plan->shape, variable)
+		if (cq_variable(evaluator->relations->plan->cq, variable)
 				->is_as_stored &&
 			!*null)
 			*value = unwrap_as_stored(
@@ -132,11 +132,11 @@ void
 compute_outputs(Relations *relations)
 {
 	const JoinPlan *plan = relations->plan;
-	uint32 *ids = palloc(list_length(plan->shape->variables) * sizeof(uint32));
+	uint32 *ids = palloc(list_length(plan->cq->variables) * sizeof(uint32));
 
 	for (int i = 0; i < plan->binding->columns->count; i++)
 	{
-		const Output *output = &plan->shape->outputs[i];
+		const Output *output = &plan->cq->outputs[i];
 
 		if (output->formula != NULL)
 			compute_output(relations, &relations->tables[plan->owners[i]],

@@ -165,9 +165,9 @@ keys_equate(List **keys, const OpExpr *clause, int left_atom, int right_atom)
 	return true;
 }
 
-/* Give the shape its join variables, and each atom its keys. */
+/* Give the cq its join variables, and each atom its keys. */
 void
-keys_make_variables(List *keys, Shape *shape)
+keys_make_variables(List *keys, ConjunctiveQuery *cq)
 {
 	ListCell *cell;
 
@@ -176,12 +176,12 @@ keys_make_variables(List *keys, Shape *shape)
 		Key *key = lfirst(cell);
 
 		if (key->equated == NULL)
-			key->variable = shape_add_variable(shape, &key->type);
+			key->variable = cq_add_variable(cq, &key->type);
 	}
 	foreach(cell, keys)
 	{
 		Key *key = lfirst(cell);
-		Atom *atom = &shape->atoms[key->atom];
+		Atom *atom = &cq->atoms[key->atom];
 		Field *field = palloc(sizeof(Field));
 		Variable *variable;
 
@@ -189,7 +189,7 @@ keys_make_variables(List *keys, Shape *shape)
 		atom->fields = lappend(atom->fields, field);
 		atom->keys = bms_add_member(atom->keys, field->variable);
 
-		variable = shape_variable(shape, field->variable);
+		variable = cq_variable(cq, field->variable);
 		if (variable->type.oid != key->type.oid)
 		{
 			value_type_init(&variable->type, INT8OID, InvalidOid);
@@ -208,7 +208,7 @@ replace_columns(Node *node, Expr *replacement)
 
 /* The key that is the one column that a filter reads, if it cannot fail. */
 static const Field *
-filtered_key(const Shape *shape, const Atom *atom, Node *filter)
+filtered_key(const ConjunctiveQuery *cq, const Atom *atom, Node *filter)
 {
 	List *columns;
 	ListCell *cell;
@@ -221,18 +221,18 @@ filtered_key(const Shape *shape, const Atom *atom, Node *filter)
 		const Field *key = lfirst(cell);
 
 		if (list_length(columns) == 1 && equal(linitial(columns), key->expr) &&
-			value_type_is_exact(&shape_variable(shape, key->variable)->type))
+			value_type_is_exact(&cq_variable(cq, key->variable)->type))
 			return key;
 	}
 	return NULL;
 }
 
 static void
-spread_filter(Shape *shape, const Field *from, Node *filter)
+spread_filter(ConjunctiveQuery *cq, const Field *from, Node *filter)
 {
-	for (int i = 0; i < shape->natoms; i++)
+	for (int i = 0; i < cq->natoms; i++)
 	{
-		Atom *atom = &shape->atoms[i];
+		Atom *atom = &cq->atoms[i];
 		ListCell *cell;
 
 		foreach(cell, atom->fields)
@@ -249,36 +249,35 @@ spread_filter(Shape *shape, const Field *from, Node *filter)
 
 /* With a.k = b.k and a.k = 7, read only the rows of b that have b.k = 7. */
 void
-keys_spread_filters(Shape *shape)
+keys_spread_filters(ConjunctiveQuery *cq)
 {
-	for (int i = 0; i < shape->natoms; i++)
+	for (int i = 0; i < cq->natoms; i++)
 	{
 		ListCell *cell;
 
-		foreach(cell, list_copy(shape->atoms[i].filters))
+		foreach(cell, list_copy(cq->atoms[i].filters))
 		{
-			const Field *key =
-				filtered_key(shape, &shape->atoms[i], lfirst(cell));
+			const Field *key = filtered_key(cq, &cq->atoms[i], lfirst(cell));
 
 			CHECK_FOR_INTERRUPTS();
 			if (key != NULL)
-				spread_filter(shape, key, lfirst(cell));
+				spread_filter(cq, key, lfirst(cell));
 		}
 	}
 }
 
 /* The variable of a field that numbers this expression so, or NONE. */
 int
-keys_find_variable(const Shape *shape, int atom, Expr *expr,
+keys_find_variable(const ConjunctiveQuery *cq, int atom, Expr *expr,
 				   const ValueType *type)
 {
 	ListCell *cell;
 
 	expr = without_relabeling(expr);
-	foreach(cell, shape->atoms[atom].fields)
+	foreach(cell, cq->atoms[atom].fields)
 	{
 		const Field *field = lfirst(cell);
-		const Variable *variable = shape_variable(shape, field->variable);
+		const Variable *variable = cq_variable(cq, field->variable);
 
 		if (equal(field->expr, expr) && !variable->is_as_stored &&
 			have_same_equality(&variable->type, type))

@@ -5,13 +5,13 @@
 #ifndef VOLDIV_KEYS_H
 #define VOLDIV_KEYS_H
 
-#include "join/shape.h"
+#include "join/conjunctive.h"
 
 extern bool keys_equate(List **keys, const OpExpr *clause, int left_atom,
 						int right_atom);
-extern void keys_make_variables(List *keys, Shape *shape);
-extern void keys_spread_filters(Shape *shape);
-extern int keys_find_variable(const Shape *shape, int atom, Expr *expr,
+extern void keys_make_variables(List *keys, ConjunctiveQuery *cq);
+extern void keys_spread_filters(ConjunctiveQuery *cq);
+extern int keys_find_variable(const ConjunctiveQuery *cq, int atom, Expr *expr,
 							  const ValueType *type);
 extern Expr *without_relabeling(Expr *expr);
 

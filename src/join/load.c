@@ -67,11 +67,11 @@ wrap_as_stored(Datum value)
 uint32
 relations_find_value(const Relations *relations, int column, Datum value)
 {
-	const Shape *shape = relations->plan->shape;
-	int variable = shape->outputs[column].variable;
+	const ConjunctiveQuery *cq = relations->plan->cq;
+	int variable = cq->outputs[column].variable;
 
-	if (shape_variable(shape, variable)->is_widened)
-		value = widen(&shape->query->columns->types[column], value);
+	if (cq_variable(cq, variable)->is_widened)
+		value = widen(&cq->query->columns->types[column], value);
 	return dictionary_find(&relations->dictionaries[variable], value);
 }
 
@@ -165,13 +165,12 @@ load_atom(Relations *relations, const AtomScans *scans, int node,
 {
 	const JoinPlan *plan = relations->plan;
 	int atom = plan->nodes[node].atom;
-	List *fields = plan->shape->atoms[atom].fields;
+	List *fields = plan->cq->atoms[atom].fields;
 	Loader loader = {
 		.relations = relations,
 		.table = &relations->tables[node],
 		.fields = palloc(list_length(fields) * sizeof(FieldReader)),
-		.current =
-			palloc(list_length(plan->shape->variables) * sizeof(uint32))};
+		.current = palloc(list_length(plan->cq->variables) * sizeof(uint32))};
 	Size trusted = Min(MAX_RESERVED_ROWS, arena_room(relations->arena) /
 											  ROOM_PER_RESERVED_ID /
 											  (list_length(fields) + 1));
@@ -181,7 +180,7 @@ load_atom(Relations *relations, const AtomScans *scans, int node,
 	foreach(cell, fields)
 	{
 		const Field *field = lfirst(cell);
-		const Variable *variable = shape_variable(plan->shape, field->variable);
+		const Variable *variable = cq_variable(plan->cq, field->variable);
 		FieldReader *reader = &loader.fields[loader.nfields++];
 
 		*reader = (FieldReader){
@@ -203,7 +202,7 @@ load_atom(Relations *relations, const AtomScans *scans, int node,
 		loader.witness = &scans->witnesses[atom];
 		mark_origins(&loader);
 	}
-	execute_plan(plan->shape->query, scans->statements[atom],
+	execute_plan(plan->cq->query, scans->statements[atom],
 				 (RowSink){add_row, &loader},
 				 &relations->arena->root->is_overdrawn);
 }
@@ -211,7 +210,7 @@ load_atom(Relations *relations, const AtomScans *scans, int node,
 static Relations *
 empty_relations(const JoinPlan *plan, Arena *arena)
 {
-	int nvariables = list_length(plan->shape->variables);
+	int nvariables = list_length(plan->cq->variables);
 	Relations *relations = arena_new(arena, Relations);
 
 	relations->plan = plan;
@@ -219,7 +218,7 @@ empty_relations(const JoinPlan *plan, Arena *arena)
 	relations->dictionaries = arena_array(arena, Dictionary, nvariables);
 	for (int i = 0; i < nvariables; i++)
 		dictionary_init(&relations->dictionaries[i],
-						&shape_variable(plan->shape, i)->type, arena);
+						&cq_variable(plan->cq, i)->type, arena);
 	relations->hashes = arena_array0(arena, uint32 *, nvariables);
 	relations->tables = arena_array0(arena, Table, plan->nnodes);
 	for (int i = 0; i < plan->nnodes; i++)
@@ -236,9 +235,8 @@ load_atoms(const AtomScans *scans, Arena *arena)
 	Relations *relations = empty_relations(plan, arena);
 	Bitmapset *known = NULL;
 
-	for (Bitmapset *loaded = NULL;
-		 bms_num_members(loaded) < plan->shape->natoms &&
-		 !relations->arena->root->is_overdrawn;)
+	for (Bitmapset *loaded = NULL; bms_num_members(loaded) < plan->cq->natoms &&
+								   !relations->arena->root->is_overdrawn;)
 	{
 		int next = NONE;
 

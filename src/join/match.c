@@ -18,7 +18,7 @@
 
 typedef struct Matcher
 {
-	Prefix *prefix;
+	PartialAnswer *partial;
 	const JoinTree *join;
 	const Patterns *patterns;
 	AnswerVisitor visit;
@@ -94,11 +94,11 @@ follow_trie(Matcher *matcher, const Part *part, uint32 tuple, uint32 place)
 	return place;
 }
 
-/* Of the prefix as it stands before this node. */
+/* Of the partial as it stands before this node. */
 static bool
 is_new_state(Matcher *matcher, int node)
 {
-	const Prefix *prefix = matcher->prefix;
+	const PartialAnswer *partial = matcher->partial;
 	uint32 count = matcher->states.count;
 
 	memset(matcher->state, 0, matcher->states.width * sizeof(uint32));
@@ -106,14 +106,14 @@ is_new_state(Matcher *matcher, int node)
 	for (int earlier = 0; earlier < node; earlier++)
 	{
 		const Part *part = &matcher->join->parts[earlier];
-		uint32 row = part->rows[prefix->stages[earlier].tuple];
+		uint32 row = part->rows[partial->frames[earlier].tuple];
 
 		for (int i = 0; i < part->ncolumns; i++)
 			matcher->column_ids[part->columns[i].column] =
 				part->columns[i].ids[row];
 	}
-	foreach_member(variable, prefix->stages[node].live)
-		matcher->live_ids[variable] = prefix->ids[variable];
+	foreach_member(variable, partial->frames[node].live)
+		matcher->live_ids[variable] = partial->ids[variable];
 	return key_table_intern(&matcher->states, matcher->state) == count;
 }
 
@@ -124,7 +124,7 @@ report_answer(Matcher *matcher)
 
 	for (int node = 0; node < matcher->join->plan->nkept; node++)
 		part_fill_row(&matcher->join->parts[node],
-					  matcher->prefix->stages[node].tuple, &matcher->row);
+					  matcher->partial->frames[node].tuple, &matcher->row);
 	matcher->visit(matcher->arg, &matcher->row);
 	MemoryContextSwitchTo(caller);
 	MemoryContextReset(matcher->scratch);
@@ -146,29 +146,29 @@ match_from(Matcher *matcher, int node, uint32 place)
 	part = &matcher->join->parts[node];
 	if (part->relation.count == 0)
 		return;
-	group = prefix_group(matcher->prefix, node);
+	group = partial_group(matcher->partial, node);
 	for (uint32 tuple = part->starts[group]; tuple < part->starts[group + 1];
 		 tuple++)
 	{
 		uint32 next = follow_trie(matcher, part, tuple, place);
 
 		CHECK_FOR_INTERRUPTS();
-		if (next != NO_ID && prefix_bind(matcher->prefix, node, tuple) &&
+		if (next != NO_ID && partial_bind(matcher->partial, node, tuple) &&
 			is_new_state(matcher, node + 1))
 			match_from(matcher, node + 1, next);
 	}
 }
 
-/* Visits in the order that breaks the search's ties.  Overwrites the prefix. */
+/* Visits in the order that breaks the search's ties.  Overwrites the partial. */
 void
-match_answers(Prefix *prefix, const Patterns *patterns, AnswerVisitor visit,
-			  void *arg)
+match_answers(PartialAnswer *partial, const Patterns *patterns,
+			  AnswerVisitor visit, void *arg)
 {
-	const JoinTree *join = prefix->gains->join;
+	const JoinTree *join = partial->gains->join;
 	int ncolumns = join->plan->binding->columns->count;
-	int width = 1 + ncolumns + list_length(join->plan->shape->variables);
+	int width = 1 + ncolumns + list_length(join->plan->cq->variables);
 	Arena *arena = arena_create_child(join->arena);
-	Matcher matcher = {.prefix = prefix,
+	Matcher matcher = {.partial = partial,
 					   .join = join,
 					   .patterns = patterns,
 					   .visit = visit,

@@ -5,10 +5,10 @@
 #ifndef VOLDIV_MATCH_H
 #define VOLDIV_MATCH_H
 
-#include "join/prefix.h"
+#include "join/partial.h"
 #include "select/source.h"
 
-extern void match_answers(Prefix *prefix, const Patterns *patterns,
+extern void match_answers(PartialAnswer *partial, const Patterns *patterns,
 						  AnswerVisitor visit, void *arg);
 
 #endif

@@ -2,10 +2,10 @@
  * memo.c
  *		Upper bounds that the search has proved, by state.
  *
- * A proof may have relied on things that the prefix held: "from Oslo no trip
- * gains 5, if SAS is already counted".  Such a lesson names only the things
+ * A proof may have relied on things that the partial held: "from Oslo no trip
+ * gains 5, if SAS is already counted".  Such a conditional names only the things
  * that the search ran into, and holding more can only lower a gain.  So it
- * serves every later prefix that reaches Oslo holding SAS, by whatever route.
+ * serves every later partial that reaches Oslo holding SAS, by whatever route.
  *
  * Forgetting costs time but changes no result, so a memo that is full does that
  * rather than exceed voldiv.max_memory.
@@ -19,21 +19,21 @@
 #define BYTES_PER_STATE 80
 
 /* A state keeps those that were of use most recently. */
-#define MAX_LESSONS 64
-#define MAX_LESSON_SIZE 64
+#define MAX_CONDITIONALS 64
+#define MAX_CONDITIONAL_THINGS 64
 
-typedef struct Lesson
+typedef struct ConditionalBound
 {
-	struct Lesson *next;
+	struct ConditionalBound *next;
 	double bound;
 	uint32 size;
 	HeldThing things[FLEXIBLE_ARRAY_MEMBER];
-} Lesson;
+} ConditionalBound;
 
 typedef struct Record
 {
-	Finding finding; /* whatever is held */
-	Lesson *lessons;
+	StateBound known_bound; /* whatever is held */
+	ConditionalBound *conditionals;
 } Record;
 
 void
@@ -43,44 +43,45 @@ memo_init(Memo *memo, int width, Overlap *overlap, Size allowance, Arena *arena)
 	key_table_init(&memo->states, width, arena);
 }
 
-static const Lesson *
-find_lesson(Memo *memo, Record *record, double needed)
+static const ConditionalBound *
+find_conditional(Memo *memo, Record *record, double needed)
 {
-	Lesson **link = &record->lessons;
+	ConditionalBound **link = &record->conditionals;
 
-	for (int i = 0; *link != NULL && i < MAX_LESSONS; i++)
+	for (int i = 0; *link != NULL && i < MAX_CONDITIONALS; i++)
 	{
-		Lesson *lesson = *link;
+		ConditionalBound *conditional = *link;
 
-		if (lesson->bound < needed &&
-			overlap_rely_on_all(memo->overlap, lesson->things, lesson->size))
+		if (conditional->bound < needed &&
+			overlap_rely_on_all(memo->overlap, conditional->things,
+								conditional->size))
 		{
-			*link = lesson->next;
-			lesson->next = record->lessons;
-			record->lessons = lesson;
-			return lesson;
+			*link = conditional->next;
+			conditional->next = record->conditionals;
+			record->conditionals = conditional;
+			return conditional;
 		}
-		link = &lesson->next;
+		link = &conditional->next;
 	}
 	*link = NULL;
 	return NULL;
 }
 
 /* The bound relies on held things only if it is less than "needed". */
-Finding
+StateBound
 memo_recall(Memo *memo, const uint32 *state, double needed)
 {
 	uint32 entry = key_table_find(&memo->states, state);
-	Finding finding = {INFINITY, 0};
-	const Lesson *lesson = NULL;
+	StateBound known_bound = {INFINITY, 0};
+	const ConditionalBound *conditional = NULL;
 
 	if (entry != NO_ID)
-		finding = memo->records[entry].finding;
-	if (entry != NO_ID && finding.bound >= needed)
-		lesson = find_lesson(memo, &memo->records[entry], needed);
-	if (lesson != NULL)
-		finding.bound = lesson->bound;
-	return finding;
+		known_bound = memo->records[entry].known_bound;
+	if (entry != NO_ID && known_bound.bound >= needed)
+		conditional = find_conditional(memo, &memo->records[entry], needed);
+	if (conditional != NULL)
+		known_bound.bound = conditional->bound;
+	return known_bound;
 }
 
 static Record *
@@ -100,69 +101,71 @@ record_of(Memo *memo, const uint32 *state)
 }
 
 static void
-add_lesson(Memo *memo, Record *record, double bound, const HeldThing *things,
-		   uint32 count)
+add_conditional(Memo *memo, Record *record, double bound,
+				const HeldThing *things, uint32 count)
 {
-	Size size = offsetof(Lesson, things) + count * sizeof(HeldThing);
-	Lesson *lesson;
+	Size size = offsetof(ConditionalBound, things) + count * sizeof(HeldThing);
+	ConditionalBound *conditional;
 
-	if (memo->lessons == NULL)
-		memo->lessons = arena_create_child(memo->states.arena);
-	lesson = arena_alloc(memo->lessons, size);
-	lesson->next = record->lessons;
-	lesson->bound = bound;
-	lesson->size = count;
-	memcpy(lesson->things, things, count * sizeof(HeldThing));
-	record->lessons = lesson;
+	if (memo->conditionals == NULL)
+		memo->conditionals = arena_create_child(memo->states.arena);
+	conditional = arena_alloc(memo->conditionals, size);
+	conditional->next = record->conditionals;
+	conditional->bound = bound;
+	conditional->size = count;
+	memcpy(conditional->things, things, count * sizeof(HeldThing));
+	record->conditionals = conditional;
 	memo->size += 2 * size;
 }
 
 void
-memo_record(Memo *memo, const uint32 *state, Finding finding, Reliance reliance)
+memo_record(Memo *memo, const uint32 *state, StateBound known_bound,
+			Reliance reliance)
 {
-	HeldThing things[MAX_LESSON_SIZE];
+	HeldThing things[MAX_CONDITIONAL_THINGS];
 	uint32 count = 0;
 	Record *record;
 
 	if (memo->size > memo->allowance)
 		memo_forget_all(memo);
 	record = record_of(memo, state);
-	record->finding.first = finding.first;
+	record->known_bound.first = known_bound.first;
 
-	if (memo->overlap != NULL && finding.bound != GONE)
+	if (memo->overlap != NULL && known_bound.bound != GONE)
 		count = overlap_list_relied_on(memo->overlap, reliance, things,
-									   MAX_LESSON_SIZE);
+									   MAX_CONDITIONAL_THINGS);
 	if (count == 0)
-		record->finding.bound = Min(record->finding.bound, finding.bound);
-	else if (count <= MAX_LESSON_SIZE)
-		add_lesson(memo, record, finding.bound, things, count);
+		record->known_bound.bound =
+			Min(record->known_bound.bound, known_bound.bound);
+	else if (count <= MAX_CONDITIONAL_THINGS)
+		add_conditional(memo, record, known_bound.bound, things, count);
 }
 
 static void
-forget_lessons(Memo *memo)
+forget_conditionals(Memo *memo)
 {
-	if (memo->lessons != NULL)
-		arena_destroy(memo->lessons);
-	memo->lessons = NULL;
+	if (memo->conditionals != NULL)
+		arena_destroy(memo->conditionals);
+	memo->conditionals = NULL;
 }
 
 /* For when gains have risen.  A state that leads to no answer still does. */
 void
 memo_forget_gains(Memo *memo)
 {
-	forget_lessons(memo);
+	forget_conditionals(memo);
 	for (uint32 i = 0; i < memo->states.count; i++)
 	{
-		memo->records[i].lessons = NULL;
-		if (memo->records[i].finding.bound != GONE)
-			memo->records[i].finding.bound = INFINITY;
+		memo->records[i].conditionals = NULL;
+		if (memo->records[i].known_bound.bound != GONE)
+			memo->records[i].known_bound.bound = INFINITY;
 	}
 }
 
 void
 memo_forget_all(Memo *memo)
 {
-	forget_lessons(memo);
+	forget_conditionals(memo);
 	key_table_free(&memo->states);
 	memo->size = 0;
 }

@@ -8,27 +8,27 @@
 #include "core/key_table.h"
 #include "join/overlap.h"
 
-typedef struct Finding
+typedef struct StateBound
 {
 	double bound;
 	uint32 first; /* no tuple before this one leads to an answer */
-} Finding;
+} StateBound;
 
 typedef struct Memo
 {
 	KeyTable states;
 	struct Record *records; /* by state */
 	uint32 records_capacity;
-	Overlap *overlap; /* or NULL */
-	Arena *lessons;	  /* holds them; NULL until there is one */
-	Size size;		  /* in bytes, roughly */
-	Size allowance;	  /* past it, the memo starts over */
+	Overlap *overlap;	 /* or NULL */
+	Arena *conditionals; /* holds them; NULL until there is one */
+	Size size;			 /* in bytes, roughly */
+	Size allowance;		 /* past it, the memo starts over */
 } Memo;
 
 extern void memo_init(Memo *memo, int width, Overlap *overlap, Size allowance,
 					  Arena *arena);
-extern Finding memo_recall(Memo *memo, const uint32 *state, double needed);
-extern void memo_record(Memo *memo, const uint32 *state, Finding finding,
+extern StateBound memo_recall(Memo *memo, const uint32 *state, double needed);
+extern void memo_record(Memo *memo, const uint32 *state, StateBound known_bound,
 						Reliance reliance);
 extern void memo_forget_gains(Memo *memo);
 extern void memo_forget_all(Memo *memo);

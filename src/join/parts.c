@@ -7,7 +7,7 @@
 #include "miscadmin.h"
 
 #include "core/id_lists.h"
-#include "join/bundle.h"
+#include "join/merge_origins.h"
 #include "join/formula.h"
 #include "join/parts.h"
 #include "join/row_order.h"
@@ -46,7 +46,7 @@ project_table(Relations *relations, int node, uint32 *first_like)
 /* A tuple's provenance is that of all the rows that have it. */
 static Part
 project_with_provenance(Relations *relations, Circuit *circuit, int node,
-						bool bundles)
+						bool merges)
 {
 	const Table *table = &relations->tables[node];
 	uint32 nrows = table->relation.count;
@@ -58,8 +58,8 @@ project_with_provenance(Relations *relations, Circuit *circuit, int node,
 	uint32 nrepeats = 0;
 	uint32 *gates;
 
-	if (bundles)
-		bundle_origins(relations, node, first_like, nrows);
+	if (merges)
+		merge_origins(relations, node, first_like, nrows);
 	gates = circuit_annotate(circuit, node);
 
 	for (uint32 row = 0; row < nrows; row++)
@@ -96,7 +96,7 @@ find_columns(Relations *relations, Part *part)
 		arena_array(relations->arena, PartColumn, bms_num_members(owned));
 	foreach_member(column, owned)
 	{
-		const Output *output = &relations->plan->shape->outputs[column];
+		const Output *output = &relations->plan->cq->outputs[column];
 		int variable =
 			output->spelling != NONE ? output->spelling : output->variable;
 
@@ -118,7 +118,7 @@ project_relations(Relations *relations, bool names_every_origin)
 	Projection *projection = arena_new(relations->arena, Projection);
 	Part *parts = arena_array(relations->arena, Part, plan->nkept);
 	Circuit *circuit = NULL;
-	Bitmapset *bundled = NULL;
+	Bitmapset *merging = NULL;
 
 	compute_outputs(relations);
 	if (relations->arena->root->is_overdrawn)
@@ -127,13 +127,13 @@ project_relations(Relations *relations, bool names_every_origin)
 	if (plan->binding->needs_provenance)
 		circuit = circuit_create(relations);
 	if (plan->binding->needs_provenance && !names_every_origin)
-		bundled = nodes_fit_for_bundles(relations);
+		merging = nodes_with_own_origins(relations);
 	for (int i = plan->nkept; i < plan->nnodes; i++)
 	{
 		const TreeRelation *relation = &relations->tables[i].relation;
 
-		if (bms_is_member(i, bundled))
-			bundle_origins(relations, i, relation->groups, relation->ngroups);
+		if (bms_is_member(i, merging))
+			merge_origins(relations, i, relation->groups, relation->ngroups);
 	}
 
 	for (int i = 0; i < plan->nkept; i++)
@@ -143,7 +143,7 @@ project_relations(Relations *relations, bool names_every_origin)
 
 		*part = circuit != NULL
 					? project_with_provenance(relations, circuit, i,
-											  bms_is_member(i, bundled))
+											  bms_is_member(i, merging))
 					: project_table(relations, i, NULL);
 		find_columns(relations, part);
 		if (i == 0)

@@ -3,7 +3,7 @@
  *		A join tree for a query, and what each node does for an assignment.
  *
  * Every atom is a node.  A cyclic query gets the bags of a decomposition as
- * further nodes, which makes it acyclic.  Ears are then removed in two rounds.
+ * further nodes, which makes it acyclic.  Gyo are then removed in two rounds.
  * The first spares whatever the answer needs, and what it removes is the bottom
  * of the tree.  In
  *
@@ -19,33 +19,33 @@
 #include "optimizer/optimizer.h"
 
 #include "join/decompose.h"
-#include "join/ears.h"
+#include "join/gyo.h"
 #include "join/plan.h"
 
 typedef struct Planner
 {
 	JoinPlan *plan;
-	const Shape *shape;
+	const ConjunctiveQuery *cq;
 	Bitmapset *needed; /* variables of the answer and of conditions */
 	Bitmapset *tied;   /* columns that must come from their own atom's node */
 	Bitmapset *pinned; /* the atoms of those */
 	List *edges;	   /* the keys of each atom, then the bags */
-	Ears ears;
+	Gyo gyo;
 	Bitmapset *kept; /* edges */
 	int *node_of;	 /* by edge */
 } Planner;
 
 /* The one atom that a term's columns come from, or NONE. */
 static int
-atom_of_term(const Shape *shape, const BoundTerm *term)
+atom_of_term(const ConjunctiveQuery *cq, const BoundTerm *term)
 {
 	int atom = NONE;
 
 	for (int i = 0; i < term->ncolumns; i++)
 	{
-		if (i > 0 && shape->outputs[term->columns[i]].atom != atom)
+		if (i > 0 && cq->outputs[term->columns[i]].atom != atom)
 			return NONE;
-		atom = shape->outputs[term->columns[i]].atom;
+		atom = cq->outputs[term->columns[i]].atom;
 	}
 	return atom;
 }
@@ -54,13 +54,13 @@ static const char *
 tie_columns(Planner *planner)
 {
 	const Binding *binding = planner->plan->binding;
-	const Shape *shape = planner->shape;
+	const ConjunctiveQuery *cq = planner->cq;
 
 	for (int i = 0; i < binding->nterms; i++)
 	{
 		const BoundTerm *term = binding->terms[i];
 		Division division = term->spec->kind->division;
-		bool in_one_atom = atom_of_term(shape, term) != NONE;
+		bool in_one_atom = atom_of_term(cq, term) != NONE;
 
 		if (division == INDIVISIBLE && !in_one_atom)
 			return psprintf("the columns of %s come from several tables",
@@ -74,11 +74,11 @@ tie_columns(Planner *planner)
 
 	for (int i = 0; i < binding->columns->count; i++)
 	{
-		if (shape->outputs[i].formula != NULL)
+		if (cq->outputs[i].formula != NULL)
 			planner->tied = bms_add_member(planner->tied, i);
 		if (bms_is_member(i, planner->tied))
 			planner->pinned =
-				bms_add_member(planner->pinned, shape->outputs[i].atom);
+				bms_add_member(planner->pinned, cq->outputs[i].atom);
 	}
 	return NULL;
 }
@@ -87,17 +87,17 @@ tie_columns(Planner *planner)
 static Bitmapset *
 needed_of_atom(const Planner *planner, int atom)
 {
-	const Shape *shape = planner->shape;
+	const ConjunctiveQuery *cq = planner->cq;
 	Bitmapset *variables = NULL;
 	ListCell *cell;
 
-	foreach(cell, shape->atoms[atom].fields)
+	foreach(cell, cq->atoms[atom].fields)
 		variables =
 			bms_add_member(variables, ((Field *) lfirst(cell))->variable);
-	for (int i = 0; i < shape->query->columns->count; i++)
+	for (int i = 0; i < cq->query->columns->count; i++)
 	{
-		if (shape->outputs[i].atom == atom)
-			variables = bms_add_member(variables, shape->outputs[i].variable);
+		if (cq->outputs[i].atom == atom)
+			variables = bms_add_member(variables, cq->outputs[i].variable);
 	}
 	return bms_int_members(variables, planner->needed);
 }
@@ -105,25 +105,25 @@ needed_of_atom(const Planner *planner, int atom)
 static void
 find_needs(Planner *planner)
 {
-	const Shape *shape = planner->shape;
+	const ConjunctiveQuery *cq = planner->cq;
 	JoinPlan *plan = planner->plan;
 	ListCell *condition;
 	ListCell *input;
 
-	for (int i = 0; i < shape->query->columns->count; i++)
-		plan->free = bms_add_member(plan->free, shape->outputs[i].variable);
+	for (int i = 0; i < cq->query->columns->count; i++)
+		plan->free = bms_add_member(plan->free, cq->outputs[i].variable);
 	planner->needed = bms_copy(plan->free);
-	foreach(condition, shape->conditions)
+	foreach(condition, cq->conditions)
 	{
 		foreach(input, ((Formula *) lfirst(condition))->inputs)
 			planner->needed =
 				bms_add_member(planner->needed, lfirst_int(input));
 	}
 
-	for (int i = 0; i < shape->natoms; i++)
+	for (int i = 0; i < cq->natoms; i++)
 	{
-		planner->edges = lappend(planner->edges, shape->atoms[i].keys);
-		if (!bms_is_subset(needed_of_atom(planner, i), shape->atoms[i].keys))
+		planner->edges = lappend(planner->edges, cq->atoms[i].keys);
+		if (!bms_is_subset(needed_of_atom(planner, i), cq->atoms[i].keys))
 			planner->pinned = bms_add_member(planner->pinned, i);
 	}
 }
@@ -133,11 +133,11 @@ static bool
 decompose_cycles(const Planner *planner, const Bitmapset *on_top,
 				 Decomposition *result)
 {
-	Ears ears = ears_begin(planner->edges);
+	Gyo gyo = gyo_begin(planner->edges);
 
-	ears_remove(&ears, on_top, NULL);
-	if (bms_num_members(ears.remaining) > 1)
-		return decompose(ears_residue(&ears, on_top), on_top, result);
+	gyo_reduce(&gyo, on_top, NULL);
+	if (bms_num_members(gyo.remaining) > 1)
+		return decompose(gyo_residue(&gyo, on_top), on_top, result);
 	*result = (Decomposition){NIL, 1};
 	return true;
 }
@@ -159,7 +159,7 @@ add_bags(Planner *planner)
 						MAX_VERTICES);
 
 	foreach_member(atom, planner->pinned)
-		on_top = bms_add_members(on_top, planner->shape->atoms[atom].keys);
+		on_top = bms_add_members(on_top, planner->cq->atoms[atom].keys);
 	if (least.bags != NIL && decompose_cycles(planner, on_top, &connex) &&
 		(connex.width <= least.width ||
 		 (plan->binding->needs_provenance && bms_equal(on_top, plan->free))))
@@ -173,7 +173,7 @@ add_bags(Planner *planner)
 static bool
 are_neighbors(const Planner *planner, int a, int b)
 {
-	return planner->ears.hosts[a] == b || planner->ears.hosts[b] == a;
+	return planner->gyo.hosts[a] == b || planner->gyo.hosts[b] == a;
 }
 
 static Bitmapset *
@@ -193,7 +193,7 @@ keep_for_provenance(Planner *planner, int host)
 	check_stack_depth();
 	for (int edge = 0; edge < list_length(planner->edges); edge++)
 	{
-		if (planner->ears.hosts[edge] != host ||
+		if (planner->gyo.hosts[edge] != host ||
 			bms_is_member(edge, planner->kept) ||
 			!bms_is_subset(shared_by(planner, edge, host), planner->plan->free))
 			continue;
@@ -216,7 +216,7 @@ choose_root(const Planner *planner)
 		if (term->spec->kind->division != DIVIDES_BY_PREFIX ||
 			term->ncolumns == 0)
 			continue;
-		first = &planner->shape->outputs[term->columns[0]];
+		first = &planner->cq->outputs[term->columns[0]];
 		foreach_member(edge, planner->kept)
 		{
 			if (edge == first->atom ||
@@ -237,7 +237,7 @@ add_nodes(Planner *planner, int edge, int parent)
 
 	check_stack_depth();
 	planner->node_of[edge] = number;
-	node->atom = edge < planner->shape->natoms ? edge : NONE;
+	node->atom = edge < planner->cq->natoms ? edge : NONE;
 	node->parent = parent;
 	node->keys = list_nth(planner->edges, edge);
 	if (parent != NONE)
@@ -260,12 +260,12 @@ build_tree(Planner *planner)
 	int nedges = list_length(planner->edges);
 	Bitmapset *needed_edges;
 
-	planner->ears = ears_begin(planner->edges);
-	ears_remove(&planner->ears, planner->needed, planner->pinned);
-	needed_edges = bms_copy(planner->ears.remaining);
+	planner->gyo = gyo_begin(planner->edges);
+	gyo_reduce(&planner->gyo, planner->needed, planner->pinned);
+	needed_edges = bms_copy(planner->gyo.remaining);
 	planner->kept = bms_copy(needed_edges);
-	ears_remove(&planner->ears, NULL, NULL);
-	Assert(bms_num_members(planner->ears.remaining) == 1);
+	gyo_reduce(&planner->gyo, NULL, NULL);
+	Assert(bms_num_members(planner->gyo.remaining) == 1);
 
 	plan->nodes = palloc0(nedges * sizeof(JoinNode));
 	planner->node_of = palloc(nedges * sizeof(int));
@@ -281,13 +281,13 @@ build_tree(Planner *planner)
 	plan->nkept = plan->nnodes;
 	for (int edge = 0; edge < nedges; edge++)
 	{
-		int host = planner->ears.hosts[edge];
+		int host = planner->gyo.hosts[edge];
 
 		if (planner->node_of[edge] == NONE &&
 			bms_is_member(host, planner->kept))
 			add_nodes(planner, edge, planner->node_of[host]);
 	}
-	for (int edge = planner->shape->natoms; edge < nedges; edge++)
+	for (int edge = planner->cq->natoms; edge < nedges; edge++)
 		plan->bags = lappend_int(plan->bags, planner->node_of[edge]);
 }
 
@@ -327,7 +327,7 @@ assign_columns(const Planner *planner)
 	plan->owners = palloc(ncolumns * sizeof(int));
 	for (int i = 0; i < ncolumns; i++)
 	{
-		const Output *output = &planner->shape->outputs[i];
+		const Output *output = &planner->cq->outputs[i];
 		int owner = 0;
 
 		if (bms_is_member(i, planner->tied))
@@ -344,11 +344,11 @@ plan_flat_query(const UserQuery *query, const FlatQuery *flat,
 				const Binding *binding, const char **refusal)
 {
 	JoinPlan *plan = palloc0(sizeof(JoinPlan));
-	Planner planner = {.plan = plan, .shape = shape_read(query, flat, refusal)};
+	Planner planner = {.plan = plan, .cq = cq_recognize(query, flat, refusal)};
 
-	if (planner.shape == NULL)
+	if (planner.cq == NULL)
 		return NULL;
-	plan->shape = planner.shape;
+	plan->cq = planner.cq;
 	plan->binding = binding;
 
 	*refusal = tie_columns(&planner);
@@ -363,7 +363,7 @@ plan_flat_query(const UserQuery *query, const FlatQuery *flat,
 	assign_columns(&planner);
 
 	/* Which rows derive an answer would depend on pairs of them. */
-	if (binding->needs_provenance && planner.shape->conditions != NIL &&
+	if (binding->needs_provenance && planner.cq->conditions != NIL &&
 		!plan->free_connex)
 		*refusal =
 			"provenance with a condition across tables needs the join keys and the columns of the condition in the select list";

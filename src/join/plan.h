@@ -6,7 +6,7 @@
 #define VOLDIV_PLAN_H
 
 #include "join/edge_cover.h"
-#include "join/shape.h"
+#include "join/conjunctive.h"
 #include "measure/measure.h"
 
 /* Each bag eliminates a variable. */
@@ -29,7 +29,7 @@ typedef struct JoinNode
 
 typedef struct JoinPlan
 {
-	const Shape *shape;
+	const ConjunctiveQuery *cq;
 	const Binding *binding;
 	double width;
 

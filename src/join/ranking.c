@@ -167,7 +167,7 @@ ranking_create(Gains *gains)
 	ranking->gains = gains;
 	ranking->parts = arena_array(join->arena, RankedPart, join->plan->nkept);
 	ranking->banned = arena_array0(join->arena, bool *,
-								   list_length(join->plan->shape->variables));
+								   list_length(join->plan->cq->variables));
 	for (int node = 0; node < join->plan->nkept; node++)
 	{
 		const TreeRelation *relation = &join->parts[node].relation;

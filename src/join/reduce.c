@@ -1,6 +1,6 @@
 /*
  * reduce.c
- *		Linking the tables of a join tree, and finding the rows that dangle.
+ *		Linking the tables of a join tree, and known_bound the rows that dangle.
  *
  * This is Yannakakis's full reducer.  The pass in the Boolean semiring finds
  * the rows that join all the way down.  Of those, the ones that a live row of

@@ -16,7 +16,7 @@ relations_read(const AtomScans *scans, Arena *parent)
 	Relations *relations;
 	double nrows = 0;
 
-	for (int i = 0; i < scans->plan->shape->natoms; i++)
+	for (int i = 0; i < scans->plan->cq->natoms; i++)
 		nrows += atom_expected_rows(scans, i);
 
 	relations =

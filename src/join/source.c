@@ -17,17 +17,17 @@ static void
 find_origins(JoinSource *join)
 {
 	const JoinTree *tree = join->tree;
-	const Prefix *prefix = join->search->prefix;
+	const PartialAnswer *partial = join->search->partial;
 
 	if (!tree->plan->free_connex)
 	{
-		trace_answer(join->search->tracer, prefix->ids, &join->current);
+		trace_answer(join->search->tracer, partial->ids, &join->current);
 		return;
 	}
 	circuit_begin(tree->circuit);
 	for (int node = 0; node < tree->plan->nkept; node++)
 		circuit_collect(tree->circuit,
-						tree->parts[node].gates[prefix->stages[node].tuple]);
+						tree->parts[node].gates[partial->frames[node].tuple]);
 	circuit_end(tree->circuit, &join->current);
 }
 
@@ -41,7 +41,7 @@ join_best(Source *source, Answer *answer)
 		return false;
 	for (int node = 0; node < join->tree->plan->nkept; node++)
 		part_fill_row(&join->tree->parts[node],
-					  search->prefix->stages[node].tuple, &join->current);
+					  search->partial->frames[node].tuple, &join->current);
 	if (search->tracer != NULL)
 		find_origins(join);
 
@@ -55,8 +55,8 @@ join_best(Source *source, Answer *answer)
 static bool
 find_ids(JoinSource *join, const Row *row)
 {
-	const Shape *shape = join->tree->plan->shape;
-	int ncolumns = shape->query->columns->count;
+	const ConjunctiveQuery *cq = join->tree->plan->cq;
+	int ncolumns = cq->query->columns->count;
 	uint32 *ids = palloc(ncolumns * sizeof(uint32));
 
 	for (int i = 0; i < ncolumns; i++)
@@ -66,13 +66,13 @@ find_ids(JoinSource *join, const Row *row)
 													  row->values[i]);
 		if (ids[i] == NO_ID && !row->nulls[i])
 			return false;
-		join->ids[shape->outputs[i].variable] = ids[i];
+		join->ids[cq->outputs[i].variable] = ids[i];
 	}
 
 	/* Columns can share a variable. */
 	for (int i = 0; i < ncolumns; i++)
 	{
-		if (join->ids[shape->outputs[i].variable] != ids[i])
+		if (join->ids[cq->outputs[i].variable] != ids[i])
 			return false;
 	}
 	return true;
@@ -84,7 +84,7 @@ join_drop(Source *source, const Answer *answer)
 	JoinSource *join = (JoinSource *) source;
 
 	if (find_ids(join, &answer->row))
-		prefix_drop(join->search->prefix, join->ids);
+		partial_drop(join->search->partial, join->ids);
 }
 
 static void
@@ -96,7 +96,7 @@ join_ban(Source *source, int column, Datum value)
 
 	if (id != NO_ID)
 		ranking_ban(join->search->ranking, plan->owners[column],
-					plan->shape->outputs[column].variable, id);
+					plan->cq->outputs[column].variable, id);
 }
 
 static void
@@ -115,7 +115,7 @@ static void
 join_trace(Source *source, Row *row)
 {
 	JoinSource *join = (JoinSource *) source;
-	const Stage *stages = join->search->prefix->stages;
+	const Frame *frames = join->search->partial->frames;
 
 	row->norigins = 0;
 	if (find_ids(join, row))
@@ -125,7 +125,7 @@ join_trace(Source *source, Row *row)
 	for (int node = 0; node < join->tree->plan->nkept && row->norigins > 0;
 		 node++)
 	{
-		if (!conditions_hold(stages[node].conditions, join->ids))
+		if (!conditions_hold(frames[node].conditions, join->ids))
 			row->norigins = 0;
 	}
 }
@@ -149,7 +149,7 @@ static void
 join_visit_matches(Source *source, const Patterns *patterns,
 				   AnswerVisitor visit, void *arg)
 {
-	match_answers(((JoinSource *) source)->search->prefix, patterns, visit,
+	match_answers(((JoinSource *) source)->search->partial, patterns, visit,
 				  arg);
 }
 
@@ -159,7 +159,7 @@ join_total_volume(Source *source)
 	return join_volume_bound(((JoinSource *) source)->search->gains);
 }
 
-/* The stages of join/build/.  NULL if the arena is overdrawn. */
+/* The frames of join/build/.  NULL if the arena is overdrawn. */
 static const JoinTree *
 build_tree(const AtomScans *scans, bool names_every_origin,
 		   bool *errors_are_certain, Arena *arena)
@@ -172,7 +172,7 @@ build_tree(const AtomScans *scans, bool names_every_origin,
 		return NULL;
 
 	/* A row that is alive is in an answer, unless a condition excludes it. */
-	*errors_are_certain = scans->plan->shape->conditions == NIL;
+	*errors_are_certain = scans->plan->cq->conditions == NIL;
 	projection = project_relations(relations, names_every_origin);
 	if (projection == NULL)
 		return NULL;
@@ -201,7 +201,7 @@ join_source_open(const AtomScans *scans, bool names_every_origin,
 								  .visit_column = join_visit_column,
 								  .visit_matches = join_visit_matches,
 								  .total_volume = join_total_volume};
-	const Shape *shape = scans->plan->shape;
+	const ConjunctiveQuery *cq = scans->plan->cq;
 	MemoryContext caller = MemoryContextSwitchTo(arena->context);
 	const JoinTree *tree =
 		build_tree(scans, names_every_origin, errors_are_certain, arena);
@@ -215,8 +215,8 @@ join_source_open(const AtomScans *scans, bool names_every_origin,
 			.arena = arena,
 			.tree = tree,
 			.search = enumerator_create(tree),
-			.current = row_create(shape->query->columns->count),
-			.ids = arena_array0(arena, uint32, list_length(shape->variables))};
+			.current = row_create(cq->query->columns->count),
+			.ids = arena_array0(arena, uint32, list_length(cq->variables))};
 	}
 	MemoryContextSwitchTo(caller);
 	return join;

@@ -13,7 +13,7 @@
 
 #include "core/key_table.h"
 #include "join/row_keys.h"
-#include "join/shortcut.h"
+#include "join/thing_cache.h"
 #include "join/tree.h"
 #include "measure/coverage.h"
 
@@ -32,8 +32,8 @@ typedef struct BallMaker
 	JoinTree *join;
 	Row row;
 	Row blank;
-	bool *is_chained;	  /* by term; such a one gets blank rows */
-	Shortcut **shortcuts; /* by term */
+	bool *is_chained;	 /* by term; such a one gets blank rows */
+	ThingCache **caches; /* by term */
 	MemoryContext scratch;
 } BallMaker;
 
@@ -63,17 +63,17 @@ add_ball(BallMaker *maker, int node, uint32 tuple, uint32 gate)
 	for (int i = 0; i < measure->nterms; i++)
 	{
 		Term *term = measure->terms[i];
-		Shortcut *shortcut = maker->shortcuts[i];
+		ThingCache *cache = maker->caches[i];
 
-		if (shortcut != NULL && shortcut_take(shortcut, tuple))
+		if (cache != NULL && thing_cache_add_ball(cache, tuple))
 			continue;
 		if (!has_row)
 			fill_row(maker, node, tuple, gate);
 		has_row = true;
 		term->ops->add(term,
 					   maker->is_chained[i] ? &maker->blank : &maker->row);
-		if (shortcut != NULL)
-			shortcut_learn(shortcut, tuple);
+		if (cache != NULL)
+			thing_cache_learn(cache, tuple);
 	}
 	MemoryContextSwitchTo(caller);
 	return measure->nballs++;
@@ -129,7 +129,7 @@ add_balls(BallMaker *maker, int node)
 
 	maker->row = row_create(join->plan->binding->columns->count);
 	for (int i = 0; i < join->measure->nterms; i++)
-		maker->shortcuts[i] = shortcut_create(join->relations, part,
+		maker->caches[i] = thing_cache_create(join->relations, part,
 											  join->measure->terms[i], arena);
 
 	balls->first = join->measure->nballs;
@@ -179,8 +179,7 @@ join_tree_create(const Projection *projection)
 	BallMaker maker = {.join = join,
 					   .blank = row_create(binding->columns->count),
 					   .is_chained = palloc(binding->nterms * sizeof(bool)),
-					   .shortcuts =
-						   palloc(binding->nterms * sizeof(Shortcut *)),
+					   .caches = palloc(binding->nterms * sizeof(ThingCache *)),
 					   .scratch = scratch_context_create(CurrentMemoryContext)};
 
 	*join = (JoinTree){.plan = plan,

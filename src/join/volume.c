@@ -116,7 +116,7 @@ join_volume_is_exact(const Gains *gains)
 			repeats_gain(term->term->bound->spec))
 			return false;
 	}
-	return plan->shape->conditions == NIL &&
+	return plan->cq->conditions == NIL &&
 		   !(gains->roles & ROLE_BIT(ROLE_CHAINED)) &&
 		   (plan->free_connex || !plan->binding->counts_answers);
 }

@@ -27,7 +27,7 @@
 
 #define MAX_HOLDERS_WITH_DECAY 16
 
-typedef struct Finder
+typedef struct AttributeFinder
 {
 	Arena *arena;
 	const BallId *balls;
@@ -38,7 +38,7 @@ typedef struct Finder
 	Sum *weights;
 	uint32 weights_capacity;
 	bytea *key; /* workspace */
-} Finder;
+} AttributeFinder;
 
 void
 attributes_check(const Assignment *assignment)
@@ -61,7 +61,8 @@ attributes_check(const Assignment *assignment)
 }
 
 static void
-credit(Finder *finder, const uint32 *members, uint32 nmembers, double weight)
+credit(AttributeFinder *finder, const uint32 *members, uint32 nmembers,
+	   double weight)
 {
 	uint32 count = finder->sets.count;
 	uint32 set;
@@ -80,7 +81,7 @@ credit(Finder *finder, const uint32 *members, uint32 nmembers, double weight)
 }
 
 static void
-credit_subsets(Finder *finder, const uint32 *holders, uint32 nholders,
+credit_subsets(AttributeFinder *finder, const uint32 *holders, uint32 nholders,
 			   double weight, double decay)
 {
 	if (nholders > MAX_HOLDERS_WITH_DECAY)
@@ -113,7 +114,7 @@ credit_subsets(Finder *finder, const uint32 *holders, uint32 nholders,
 }
 
 static void
-credit_things(Finder *finder, const Coverage *coverage)
+credit_things(AttributeFinder *finder, const Coverage *coverage)
 {
 	IdLists index = id_lists_invert(
 		(IdLists){coverage->starts, coverage->members}, finder->balls,
@@ -135,7 +136,7 @@ credit_things(Finder *finder, const Coverage *coverage)
 }
 
 static void
-credit_scores(Finder *finder, Term *term)
+credit_scores(AttributeFinder *finder, Term *term)
 {
 	Assert(kind_of(term)->form == FORM_MODULAR);
 	for (uint32 i = 0; i < finder->nballs; i++)
@@ -151,7 +152,7 @@ Attribute *
 attributes_find(Measure *measure, const BallId *balls, uint32 nballs,
 				uint32 *count, Arena *arena)
 {
-	Finder finder = {.arena = arena, .balls = balls, .nballs = nballs};
+	AttributeFinder finder = {.arena = arena, .balls = balls, .nballs = nballs};
 	Attribute *attributes;
 
 	if (nballs > (MaxAllocSize - VARHDRSZ) / sizeof(uint32))

@@ -34,16 +34,16 @@ typedef struct BoundProvenance
 /* Neighboring rows share an entry, which keeps the hash table in the cache. */
 #define RUN_LENGTH 16
 
-typedef struct Run
+typedef struct TidRun
 {
 	ThingId things[RUN_LENGTH]; /* NO_ID for a row not yet met */
-} Run;
+} TidRun;
 
 typedef struct Provenance
 {
 	Coverage coverage;
 	KeyTable run_numbers; /* of (table, block, offset / RUN_LENGTH) */
-	Run *runs;
+	TidRun *runs;
 	uint32 runs_capacity;
 } Provenance;
 
@@ -162,7 +162,7 @@ thing_of(Provenance *provenance, const Origin *origin)
 	{
 		arena_reserve(provenance->coverage.term.arena, provenance->runs,
 					  provenance->runs_capacity, (uint64) run + 1);
-		memset(&provenance->runs[run], 0xFF, sizeof(Run));
+		memset(&provenance->runs[run], 0xFF, sizeof(TidRun));
 	}
 	return &provenance->runs[run].things[offset % RUN_LENGTH];
 }

@@ -31,7 +31,7 @@ typedef struct Family
 	uint32 youngest;
 } Family;
 
-typedef struct Finder
+typedef struct CandidateFinder
 {
 	Candidates *candidates;
 	uint32 list_capacity;
@@ -51,10 +51,10 @@ typedef struct Finder
 	Family *families;
 	uint32 families_capacity;
 	RowSet *distinct; /* NULL if one of each family is enough */
-} Finder;
+} CandidateFinder;
 
 static void
-add_group(Finder *finder, int room)
+add_group(CandidateFinder *finder, int room)
 {
 	arena_reserve(finder->arena, finder->candidates->room,
 				  finder->room_capacity, (uint64) finder->ngroups + 1);
@@ -63,7 +63,7 @@ add_group(Finder *finder, int room)
 
 /* Put the row's groups in the key.  Returns whether they all have room. */
 static bool
-find_groups(Finder *finder, const Row *row)
+find_groups(CandidateFinder *finder, const Row *row)
 {
 	bool has_room = true;
 
@@ -85,7 +85,7 @@ find_groups(Finder *finder, const Row *row)
 }
 
 static void
-note_given(Finder *finder, const Row *row)
+note_given(CandidateFinder *finder, const Row *row)
 {
 	row_set_intern(finder->given, row);
 	find_groups(finder, row);
@@ -94,7 +94,7 @@ note_given(Finder *finder, const Row *row)
 }
 
 static bool
-is_allowed(Finder *finder, BallId ball)
+is_allowed(CandidateFinder *finder, BallId ball)
 {
 	bool any_given = row_set_count(finder->given) > 0;
 	const Row *row;
@@ -111,7 +111,7 @@ is_allowed(Finder *finder, BallId ball)
 
 /* After is_allowed().  Returns false if the family has no need of this row. */
 static bool
-join_family(Finder *finder, Candidate *candidate)
+join_family(CandidateFinder *finder, Candidate *candidate)
 {
 	uint32 *key = finder->key + finder->candidates->ncaps;
 	uint32 nfamilies = finder->alike.count;
@@ -161,7 +161,7 @@ work_of(Measure *measure, BallId ball)
 }
 
 static void
-consider(Finder *finder, BallId ball)
+consider(CandidateFinder *finder, BallId ball)
 {
 	Candidates *candidates = finder->candidates;
 	Measure *measure = finder->scan->source.measure;
@@ -229,14 +229,15 @@ candidates_find(Candidates *candidates, ScanSource *scan,
 	Arena *child = arena_create_child(arena);
 	MemoryContext scratch = scratch_context_create(child->context);
 	MemoryContext caller = MemoryContextSwitchTo(scratch);
-	Finder finder = {.candidates = candidates,
-					 .arena = arena,
-					 .scan = scan,
-					 .request = request,
-					 .cap_values = arena_array(child, Dictionary, ncaps),
-					 .given = row_set_create(binding->columns, child),
-					 .classes = find_classes(scan, child),
-					 .key = arena_array(child, uint32, ncaps + 3)};
+	CandidateFinder finder = {.candidates = candidates,
+							  .arena = arena,
+							  .scan = scan,
+							  .request = request,
+							  .cap_values =
+								  arena_array(child, Dictionary, ncaps),
+							  .given = row_set_create(binding->columns, child),
+							  .classes = find_classes(scan, child),
+							  .key = arena_array(child, uint32, ncaps + 3)};
 
 	*candidates =
 		(Candidates){.ncaps = ncaps,

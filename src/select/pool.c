@@ -1,6 +1,6 @@
 /*
  * pool.c
- *		The scanned answers that a search can choose from, and its choice.
+ *		The scanned answers that a search can choose from, and its subset.
  */
 #include "postgres.h"
 
@@ -117,23 +117,23 @@ pool_leave(Pool *pool, uint32 member)
 
 /* Make the current set as much of this one as is admitted; NULL for none. */
 void
-pool_load(Pool *pool, const Choice *choice)
+pool_load(Pool *pool, const Subset *subset)
 {
 	while (pool->current.size > 0)
 		pool_leave(pool, pool->current.members[0]);
-	for (uint32 i = 0; choice != NULL && i < choice->size; i++)
+	for (uint32 i = 0; subset != NULL && i < subset->size; i++)
 	{
-		if (pool_admits(pool, choice->members[i]))
-			pool_enter(pool, choice->members[i]);
+		if (pool_admits(pool, subset->members[i]))
+			pool_enter(pool, subset->members[i]);
 	}
 }
 
 void
-pool_save(const Pool *pool, Choice *choice)
+pool_save(const Pool *pool, Subset *subset)
 {
-	choice->size = pool->current.size;
-	memcpy(choice->members, pool->current.members,
-		   choice->size * sizeof(uint32));
+	subset->size = pool->current.size;
+	memcpy(subset->members, pool->current.members,
+		   subset->size * sizeof(uint32));
 }
 
 /* Account for one call of the measure on a candidate, and return its ball. */

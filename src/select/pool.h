@@ -1,6 +1,6 @@
 /*
  * pool.h
- *		The scanned answers that a search can choose from, and its choice.
+ *		The scanned answers that a search can choose from, and its subset.
  *
  * Candidates are numbered from 0, in the query's order.  The searches work on
  * those numbers alone, and never fetch a row.
@@ -20,11 +20,11 @@ typedef enum FillOrder
 	FILL_BY_GAIN_PER_COST
 } FillOrder;
 
-typedef struct Choice
+typedef struct Subset
 {
 	uint32 *members;
 	uint32 size;
-} Choice;
+} Subset;
 
 typedef struct Pool
 {
@@ -35,7 +35,7 @@ typedef struct Pool
 	MemoryContext scratch;
 
 	/* The set being worked on, which is always within the limits. */
-	Choice current;
+	Subset current;
 	uint32 *places; /* by candidate: where in "current", or NO_ID */
 	uint32 k;
 	int64 budget_left;
@@ -44,7 +44,7 @@ typedef struct Pool
 	 * The best set so far.  While it has more than k members, the search is for
 	 * the same volume from fewer.
 	 */
-	Choice best;
+	Subset best;
 	double best_volume;
 	bool prefers_fewer;
 	Precision precision;
@@ -67,8 +67,8 @@ extern bool pool_admits(const Pool *pool, uint32 candidate);
 extern bool pool_blocks(const Pool *pool, uint32 member, uint32 candidate);
 extern void pool_enter(Pool *pool, uint32 candidate);
 extern void pool_leave(Pool *pool, uint32 member);
-extern void pool_load(Pool *pool, const Choice *choice);
-extern void pool_save(const Pool *pool, Choice *choice);
+extern void pool_load(Pool *pool, const Subset *subset);
+extern void pool_save(const Pool *pool, Subset *subset);
 
 /* This makes the measure cover the current set, and the others rely on that. */
 extern double pool_submit(Pool *pool);

@@ -25,7 +25,7 @@
 #include "select/swap.h"
 #include "select/weighting.h"
 
-/* A unit of effort is this much work, or less where the choice is small. */
+/* A unit of effort is this much work, or less where the subset is small. */
 #define WORK_PER_EFFORT 1.5e9
 #define WORK_PER_POSSIBLE_SWAP 1e5
 #define UNLIMITED_WORK 0x1p62

@@ -23,8 +23,8 @@ typedef struct Swapper
 {
 	Pool *pool;
 	double volume; /* of the current set */
-	Choice before_swap;
-	Choice before_kick;
+	Subset before_swap;
+	Subset before_kick;
 } Swapper;
 
 static bool
@@ -51,9 +51,9 @@ refill(Swapper *swapper)
 }
 
 static void
-go_back(Swapper *swapper, const Choice *choice)
+go_back(Swapper *swapper, const Subset *subset)
 {
-	pool_load(swapper->pool, choice);
+	pool_load(swapper->pool, subset);
 	swapper->volume = pool_submit(swapper->pool);
 }
 
@@ -79,7 +79,7 @@ swap_out(Swapper *swapper, uint32 member)
 
 /* Swap until a pass over the members brings nothing.  "pass" is workspace. */
 static void
-descend(Swapper *swapper, Choice *pass)
+descend(Swapper *swapper, Subset *pass)
 {
 	Pool *pool = swapper->pool;
 	bool rose = true;
@@ -131,7 +131,7 @@ swap_search(Pool *pool)
 	Swapper swapper = {.pool = pool,
 					   .before_swap = {.members = space},
 					   .before_kick = {.members = space + pool->k}};
-	Choice pass = {.members = space + 2 * (Size) pool->k};
+	Subset pass = {.members = space + 2 * (Size) pool->k};
 
 	go_back(&swapper, &pool->best);
 	descend(&swapper, &pass);

@@ -49,7 +49,7 @@ typedef struct ItemState
 	uint32 place;	/* in "uncovered", if it is */
 } ItemState;
 
-typedef struct Walk
+typedef struct LocalSearch
 {
 	Pool *pool;
 	const Incidence *incidence;
@@ -68,16 +68,16 @@ typedef struct Walk
 	int64 *scores; /* the urgency of its items that no other member holds */
 	uint64 *moved; /* the step at which it last came or went */
 	bool *stirred; /* has an item of its been uncovered since it went? */
-} Walk;
+} LocalSearch;
 
 /* Add to the score of every holder of an item. */
 static inline void
-credit_holders(Walk *walk, uint32 item, int64 amount, bool stir)
+credit_holders(LocalSearch *search, uint32 item, int64 amount, bool stir)
 {
 	uint32 length;
-	const uint32 *holders = id_list(&walk->incidence->holders, item, &length);
-	int64 *scores = walk->scores;
-	bool *stirred = walk->stirred;
+	const uint32 *holders = id_list(&search->incidence->holders, item, &length);
+	int64 *scores = search->scores;
+	bool *stirred = search->stirred;
 
 	for (uint32 i = 0; i < length; i++)
 	{
@@ -87,78 +87,79 @@ credit_holders(Walk *walk, uint32 item, int64 amount, bool stir)
 		if (stir)
 			stirred[holder] = true;
 	}
-	walk->pool->work_left -= length + 8;
+	search->pool->work_left -= length + 8;
 }
 
 static void
-enter(Walk *walk, uint32 candidate)
+enter(LocalSearch *search, uint32 candidate)
 {
 	uint32 length;
-	const uint32 *items = id_list(&walk->incidence->items, candidate, &length);
-	int64 score = walk->scores[candidate];
+	const uint32 *items =
+		id_list(&search->incidence->items, candidate, &length);
+	int64 score = search->scores[candidate];
 
-	pool_enter(walk->pool, candidate);
+	pool_enter(search->pool, candidate);
 	for (uint32 i = 0; i < length; i++)
 	{
-		ItemState *item = &walk->items[items[i]];
+		ItemState *item = &search->items[items[i]];
 
 		if (item->times == 1)
-			walk->scores[item->holders] -= item->urgency;
+			search->scores[item->holders] -= item->urgency;
 		else if (item->times == 0)
 		{
-			uint32 last = walk->uncovered[--walk->nuncovered];
+			uint32 last = search->uncovered[--search->nuncovered];
 
-			walk->uncovered[item->place] = last;
-			walk->items[last].place = item->place;
-			walk->loss -= walk->incidence->weights[items[i]];
-			credit_holders(walk, items[i], -item->urgency, false);
+			search->uncovered[item->place] = last;
+			search->items[last].place = item->place;
+			search->loss -= search->incidence->weights[items[i]];
+			credit_holders(search, items[i], -item->urgency, false);
 		}
 		item->times++;
 		item->holders ^= candidate;
 	}
-	walk->scores[candidate] = score;
-	walk->moved[candidate] = walk->step;
-	walk->pool->work_left -= 4 * (int64) length;
+	search->scores[candidate] = score;
+	search->moved[candidate] = search->step;
+	search->pool->work_left -= 4 * (int64) length;
 }
 
 static void
-leave(Walk *walk, uint32 member)
+leave(LocalSearch *search, uint32 member)
 {
 	uint32 length;
-	const uint32 *items = id_list(&walk->incidence->items, member, &length);
-	int64 score = walk->scores[member];
+	const uint32 *items = id_list(&search->incidence->items, member, &length);
+	int64 score = search->scores[member];
 
-	pool_leave(walk->pool, member);
+	pool_leave(search->pool, member);
 	for (uint32 i = 0; i < length; i++)
 	{
-		ItemState *item = &walk->items[items[i]];
+		ItemState *item = &search->items[items[i]];
 
 		item->times--;
 		item->holders ^= member;
 		if (item->times == 1)
-			walk->scores[item->holders] += item->urgency;
+			search->scores[item->holders] += item->urgency;
 		else if (item->times == 0)
 		{
-			item->place = walk->nuncovered;
-			walk->uncovered[walk->nuncovered++] = items[i];
-			walk->loss += walk->incidence->weights[items[i]];
-			credit_holders(walk, items[i], item->urgency, true);
+			item->place = search->nuncovered;
+			search->uncovered[search->nuncovered++] = items[i];
+			search->loss += search->incidence->weights[items[i]];
+			credit_holders(search, items[i], item->urgency, true);
 		}
 	}
-	walk->scores[member] = score;
-	walk->moved[member] = walk->step;
-	walk->stirred[member] = false;
-	walk->pool->work_left -= 4 * (int64) length;
+	search->scores[member] = score;
+	search->moved[member] = search->step;
+	search->stirred[member] = false;
+	search->pool->work_left -= 4 * (int64) length;
 }
 
 static inline double
-merit(const Walk *walk, uint32 candidate)
+merit(const LocalSearch *search, uint32 candidate)
 {
-	double score = (double) walk->scores[candidate];
+	double score = (double) search->scores[candidate];
 
-	return walk->per_cost
+	return search->per_cost
 			   ? gain_per_cost(score,
-							   walk->pool->candidates.list[candidate].cost)
+							   search->pool->candidates.list[candidate].cost)
 			   : score;
 }
 
@@ -167,21 +168,22 @@ merit(const Walk *walk, uint32 candidate)
  * tie goes to the candidate that has not moved for longest.
  */
 static uint32
-weakest_member(Walk *walk, uint32 newcomer)
+weakest_member(LocalSearch *search, uint32 newcomer)
 {
-	Pool *pool = walk->pool;
+	Pool *pool = search->pool;
 	uint32 weakest = NO_ID;
 	double least = INFINITY;
 
 	for (uint32 i = 0; i < pool->current.size; i++)
 	{
 		uint32 member = pool->current.members[i];
-		double score = merit(walk, member);
+		double score = merit(search, member);
 
-		if (walk->step - walk->moved[member] <= TENURE)
+		if (search->step - search->moved[member] <= TENURE)
 			score = DBL_MAX;
 		if (score > least ||
-			(score == least && walk->moved[member] >= walk->moved[weakest]) ||
+			(score == least &&
+			 search->moved[member] >= search->moved[weakest]) ||
 			(newcomer != NO_ID && !pool_blocks(pool, member, newcomer)))
 			continue;
 		weakest = member;
@@ -192,117 +194,117 @@ weakest_member(Walk *walk, uint32 newcomer)
 }
 
 static uint32
-strongest_holder(Walk *walk, uint32 item)
+strongest_holder(LocalSearch *search, uint32 item)
 {
 	uint32 length;
-	const uint32 *holders = id_list(&walk->incidence->holders, item, &length);
+	const uint32 *holders = id_list(&search->incidence->holders, item, &length);
 	uint32 strongest = NO_ID;
 	double most = -INFINITY;
 
 	for (uint32 i = 0; i < length; i++)
 	{
 		uint32 holder = holders[i];
-		double score = merit(walk, holder);
+		double score = merit(search, holder);
 
 		if (score < most)
 			continue;
-		if (!walk->stirred[holder])
+		if (!search->stirred[holder])
 			score = -1;
-		if (score < most ||
-			(score == most && walk->moved[holder] >= walk->moved[strongest]))
+		if (score < most || (score == most &&
+							 search->moved[holder] >= search->moved[strongest]))
 			continue;
 		strongest = holder;
 		most = score;
 	}
-	walk->pool->work_left -= 2 * (int64) length;
+	search->pool->work_left -= 2 * (int64) length;
 	return strongest;
 }
 
 static void
-raise_urgencies(Walk *walk)
+raise_urgencies(LocalSearch *search)
 {
-	bool all = walk->nuncovered <= RISES_PER_STEP;
+	bool all = search->nuncovered <= RISES_PER_STEP;
 
-	for (uint32 i = 0; i < Min(walk->nuncovered, RISES_PER_STEP); i++)
+	for (uint32 i = 0; i < Min(search->nuncovered, RISES_PER_STEP); i++)
 	{
-		uint32 item =
-			walk->uncovered[all ? i
-								: pool_random(walk->pool, walk->nuncovered)];
-		int64 rise = Max(walk->items[item].base >> walk->slowness, 1);
+		uint32 item = search->uncovered[all ? i
+											: pool_random(search->pool,
+														  search->nuncovered)];
+		int64 rise = Max(search->items[item].base >> search->slowness, 1);
 
-		walk->items[item].urgency += rise;
-		credit_holders(walk, item, rise, false);
+		search->items[item].urgency += rise;
+		credit_holders(search, item, rise, false);
 	}
 }
 
 static void
-take_step(Walk *walk)
+take_step(LocalSearch *search)
 {
-	Pool *pool = walk->pool;
+	Pool *pool = search->pool;
 	uint32 newcomer;
 
-	walk->step++;
+	search->step++;
 	if (pool->current.size == pool->k)
-		leave(walk, weakest_member(walk, NO_ID));
+		leave(search, weakest_member(search, NO_ID));
 	newcomer = strongest_holder(
-		walk, walk->uncovered[pool_random(pool, walk->nuncovered)]);
+		search, search->uncovered[pool_random(pool, search->nuncovered)]);
 	while (!pool_admits(pool, newcomer))
-		leave(walk, weakest_member(walk, newcomer));
-	enter(walk, newcomer);
-	raise_urgencies(walk);
+		leave(search, weakest_member(search, newcomer));
+	enter(search, newcomer);
+	raise_urgencies(search);
 	pool->work_left -= 32;
 }
 
 /* Start from the best set, or as much of it as fits. */
 static void
-start_over(Walk *walk)
+start_over(LocalSearch *search)
 {
-	Pool *pool = walk->pool;
-	const Incidence *incidence = walk->incidence;
+	Pool *pool = search->pool;
+	const Incidence *incidence = search->incidence;
 
 	pool_load(pool, NULL);
-	memset(walk->scores, 0, pool->candidates.count * sizeof(int64));
+	memset(search->scores, 0, pool->candidates.count * sizeof(int64));
 	for (uint32 i = 0; i < incidence->nitems; i++)
 	{
-		ItemState *item = &walk->items[i];
+		ItemState *item = &search->items[i];
 
 		CHECK_FOR_INTERRUPTS();
 		*item =
 			(ItemState){.urgency = item->base, .base = item->base, .place = i};
-		walk->uncovered[i] = i;
-		credit_holders(walk, i, item->urgency, true);
+		search->uncovered[i] = i;
+		credit_holders(search, i, item->urgency, true);
 	}
-	walk->nuncovered = incidence->nitems;
-	walk->loss = incidence->total;
+	search->nuncovered = incidence->nitems;
+	search->loss = incidence->total;
 	for (uint32 i = 0; i < pool->best.size; i++)
 	{
 		CHECK_FOR_INTERRUPTS();
 		if (pool_admits(pool, pool->best.members[i]))
-			enter(walk, pool->best.members[i]);
+			enter(search, pool->best.members[i]);
 	}
 }
 
 /* Returns false if there is no point in another. */
 static bool
-run_epoch(Walk *walk, uint32 length)
+run_epoch(LocalSearch *search, uint32 length)
 {
-	Pool *pool = walk->pool;
+	Pool *pool = search->pool;
 
-	start_over(walk);
+	start_over(search);
 	for (uint32 idle = 0; idle < length; idle++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		if (walk->loss < walk->loss_to_beat)
+		if (search->loss < search->loss_to_beat)
 		{
-			walk->loss_to_beat = walk->loss;
+			search->loss_to_beat = search->loss;
 			pool_submit(pool);
 			if (pool_is_done(pool))
 				return false;
 			idle = 0;
 		}
-		if (walk->loss == 0 || pool->work_left <= 0)
+		if (search->loss == 0 || pool->work_left <= 0)
 			return false;
-		take_step(walk);
+		take_step(search);
 	}
 	return true;
 }
@@ -314,28 +316,29 @@ weighting_search(Pool *pool, const Incidence *incidence)
 	static const int slownesses[] = {2, 4, 6};
 	Arena *arena = arena_create_child(pool->arena);
 	uint32 count = pool->candidates.count;
-	Walk walk = {.pool = pool,
-				 .incidence = incidence,
-				 .items = arena_array(arena, ItemState, incidence->nitems),
-				 .uncovered = arena_array(arena, uint32, incidence->nitems),
-				 .loss_to_beat = incidence_loss_to_beat(incidence, pool),
-				 .scores = arena_array(arena, int64, count),
-				 .moved = arena_array0(arena, uint64, count),
-				 .stirred = arena_array(arena, bool, count)};
+	LocalSearch search = {
+		.pool = pool,
+		.incidence = incidence,
+		.items = arena_array(arena, ItemState, incidence->nitems),
+		.uncovered = arena_array(arena, uint32, incidence->nitems),
+		.loss_to_beat = incidence_loss_to_beat(incidence, pool),
+		.scores = arena_array(arena, int64, count),
+		.moved = arena_array0(arena, uint64, count),
+		.stirred = arena_array(arena, bool, count)};
 	int64 heaviest = 0;
 	uint32 length = FIRST_EPOCH;
 
 	for (uint32 i = 0; i < incidence->nitems; i++)
 		heaviest = Max(heaviest, incidence->weights[i]);
 	for (uint32 i = 0; i < incidence->nitems; i++)
-		walk.items[i].base = (uint32) ceil(
+		search.items[i].base = (uint32) ceil(
 			ldexp((double) incidence->weights[i] / heaviest, URGENCY_BITS));
 
 	for (uint32 epoch = 0;; epoch++)
 	{
-		walk.slowness = slownesses[epoch % lengthof(slownesses)];
-		walk.per_cost = pool->candidates.have_costs && epoch % 2 == 0;
-		if (!run_epoch(&walk, length))
+		search.slowness = slownesses[epoch % lengthof(slownesses)];
+		search.per_cost = pool->candidates.have_costs && epoch % 2 == 0;
+		if (!run_epoch(&search, length))
 			break;
 		length = Min(length + length / 2, LONGEST_EPOCH);
 	}

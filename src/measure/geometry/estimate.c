@@ -72,7 +72,7 @@ struct Estimator
 
 	/* The point in question. */
 	PointSet *covered;
-	Memo *memo;
+	EstimateCache *cache;
 	const double *center;
 	Sketch *sketch; /* or NULL */
 	bool subtracts; /* it and its neighbors are projected from the origin */
@@ -133,9 +133,9 @@ estimator_create(const Shape *shape, const Lines *lines, Arena *arena)
 }
 
 static Sketch *
-find_sketch(const PointSet *covered, Memo *memo, PointId point)
+find_sketch(const PointSet *covered, EstimateCache *cache, PointId point)
 {
-	Sketch *sketch = point_cache_find(&memo->sketches, point);
+	Sketch *sketch = point_cache_find(&cache->sketches, point);
 
 	if (sketch != NULL)
 	{
@@ -144,8 +144,8 @@ find_sketch(const PointSet *covered, Memo *memo, PointId point)
 			prefetch((char *) sketch + at);
 		return sketch;
 	}
-	sketch =
-		point_cache_add(&memo->sketches, point, sizeof(Sketch), covered->arena);
+	sketch = point_cache_add(&cache->sketches, point, sizeof(Sketch),
+							 covered->arena);
 	if (sketch != NULL)
 		memset(sketch, 0, offsetof(Sketch, neighbors.list));
 	return sketch;
@@ -185,7 +185,7 @@ project_afresh(Estimator *estimator, PointId point, int first, int count,
 {
 	const Lines *lines = estimator->lines;
 	const PointSet *covered = estimator->covered;
-	PointCache *cache = &estimator->memo->projections;
+	PointCache *cache = &estimator->cache->projections;
 	void *kept = NULL;
 
 	if (estimator->subtracts)
@@ -209,7 +209,7 @@ static inline const float *
 project_neighbor(Estimator *estimator, PointId point, int first, int count,
 				 float *room)
 {
-	void *kept = point_cache_find(&estimator->memo->projections, point);
+	void *kept = point_cache_find(&estimator->cache->projections, point);
 
 	if (kept != NULL && estimator->subtracts)
 		return align_floats(kept) + first;
@@ -287,7 +287,7 @@ sample_in_stages(Estimator *estimator, double bound, double needed)
 		if (done < nlines)
 			share += estimator->allowance *
 					 sqrt((Min(share, 0.25) + 4.0 / done) / done);
-		share = round_gain(share);
+		share = round_to_step(share);
 		bound = Min(bound, share);
 	}
 	return bound;
@@ -298,7 +298,7 @@ sample_in_stages(Estimator *estimator, double bound, double needed)
  * is less.  A need above 0 suggests that the point will be asked about again.
  */
 double
-estimate_gain(Estimator *estimator, PointSet *covered, Memo *memo,
+estimate_gain(Estimator *estimator, PointSet *covered, EstimateCache *cache,
 			  PointId point, double needed)
 {
 	const Shape *shape = &estimator->shape;
@@ -309,14 +309,14 @@ estimate_gain(Estimator *estimator, PointSet *covered, Memo *memo,
 
 	if (covered->count == 0)
 		return 1;
-	if (memo->last.point == point && memo->last.version == covered->version)
-		return memo->last.gain;
+	if (cache->last.point == point && cache->last.version == covered->version)
+		return cache->last.gain;
 
 	/* In few dimensions, the tree finds one neighbor much sooner than all. */
 	if (!is_rotated)
 		bound = gain_over_nearest(shape, covered, center);
 	else if (needed > 0)
-		sketch = find_sketch(covered, memo, point);
+		sketch = find_sketch(covered, cache, point);
 	if (bound < needed || bound == 0)
 		return bound;
 
@@ -325,11 +325,11 @@ estimate_gain(Estimator *estimator, PointSet *covered, Memo *memo,
 	if (estimator->neighbors.count == 0)
 		return 1;
 	if (is_rotated)
-		bound = round_gain(
+		bound = round_to_step(
 			shape_pair_gain(shape, neighbors_nearest(&estimator->neighbors)));
 
 	estimator->covered = covered;
-	estimator->memo = memo;
+	estimator->cache = cache;
 	estimator->center = center;
 	estimator->sketch = sketch;
 	estimator->is_mixed = false;
@@ -339,14 +339,14 @@ estimate_gain(Estimator *estimator, PointSet *covered, Memo *memo,
 						   MAX_REACHES * MAX_REACHES * shape->squared_reach);
 	bound = sample_in_stages(estimator, bound, needed);
 	if (bound >= needed)
-		memo->last = (Finding){point, covered->version, bound};
+		cache->last = (KnownGain){point, covered->version, bound};
 	return bound;
 }
 
 /* Call this before the number of a point is used again. */
 void
-memo_forget(Memo *memo, PointId point)
+estimate_cache_forget(EstimateCache *cache, PointId point)
 {
-	point_cache_forget(&memo->sketches, point);
-	memo->last.point = NO_ID;
+	point_cache_forget(&cache->sketches, point);
+	cache->last.point = NO_ID;
 }

@@ -12,26 +12,26 @@
 /* The samples of a shape, and workspace that holds nothing between calls. */
 typedef struct Estimator Estimator;
 
-typedef struct Finding
+typedef struct KnownGain
 {
 	PointId point;
 	uint64 version; /* of the set */
 	double gain;
-} Finding;
+} KnownGain;
 
 /* What is remembered about one PointSet.  Starts out zeroed. */
-typedef struct Memo
+typedef struct EstimateCache
 {
 	PointCache projections; /* of members */
 	PointCache sketches;	/* of other points */
-	Finding last;			/* a search asks again for a gain that was enough */
-} Memo;
+	KnownGain last;			/* a search asks again for a gain that was enough */
+} EstimateCache;
 
 extern Estimator *estimator_create(const Shape *shape, const Lines *lines,
 								   Arena *arena);
-extern double estimate_gain(Estimator *estimator, PointSet *covered, Memo *memo,
-							PointId point, double needed);
+extern double estimate_gain(Estimator *estimator, PointSet *covered,
+							EstimateCache *cache, PointId point, double needed);
 
-extern void memo_forget(Memo *memo, PointId point);
+extern void estimate_cache_forget(EstimateCache *cache, PointId point);
 
 #endif

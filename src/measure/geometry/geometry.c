@@ -44,7 +44,7 @@ typedef struct Geometry
 	uint32 nballs;
 	uint32 capacity;
 	PointSet covered;
-	Memo memo;
+	EstimateCache cache;
 	Tiles *tiles; /* or NULL */
 
 	/* Set by the first point. */
@@ -141,7 +141,8 @@ geometry_truncate(Term *term, BallId count)
 	while (geometry->nballs > count)
 	{
 		if (geometry->point_of[--geometry->nballs] != NO_ID)
-			memo_forget(&geometry->memo, --geometry->reader.points.count);
+			estimate_cache_forget(&geometry->cache,
+								  --geometry->reader.points.count);
 	}
 }
 
@@ -199,7 +200,7 @@ geometry_gain(Term *term, BallId ball)
 	if (covered->count == 0)
 		return geometry->size;
 
-	gain = space_gain(geometry->space, covered, &geometry->memo, point);
+	gain = space_gain(geometry->space, covered, &geometry->cache, point);
 
 	/* The caller will add this up, and could not say what overflowed. */
 	if (unlikely(isinf((covered->count + gain) * geometry->size)))
@@ -218,7 +219,7 @@ find_ceiling(Geometry *geometry, PointId point, double needed)
 	if (covered->count == 0)
 		return 1;
 	if (space->estimator != NULL)
-		return estimate_gain(space->estimator, covered, &geometry->memo, point,
+		return estimate_gain(space->estimator, covered, &geometry->cache, point,
 							 needed);
 	if (covered->points->count < MIN_POINTS_FOR_TILES)
 		return gain_over_nearest(&space->shape, covered, at);
@@ -247,7 +248,7 @@ geometry_ceiling(Term *term, BallId ball, double needed)
 	ceiling = find_ceiling(geometry, point, needed / geometry->size);
 	Assert(term->is_estimate ||
 		   ceiling >= space_gain(geometry->space, &geometry->covered,
-								 &geometry->memo, point));
+								 &geometry->cache, point));
 	return ceiling * geometry->size;
 }
 
@@ -266,7 +267,7 @@ geometry_uncover(Term *term, BallId ball)
 	Geometry *geometry = (Geometry *) term;
 	PointId point = geometry->point_of[ball];
 
-	point_cache_forget(&geometry->memo.projections, point);
+	point_cache_forget(&geometry->cache.projections, point);
 	if (point != NO_ID)
 		point_set_remove(&geometry->covered, point);
 }
@@ -277,7 +278,7 @@ geometry_uncover_all(Term *term)
 	Geometry *geometry = (Geometry *) term;
 
 	for (uint32 slot = 0; slot < geometry->covered.nslots; slot++)
-		point_cache_forget(&geometry->memo.projections,
+		point_cache_forget(&geometry->cache.projections,
 						   geometry->covered.slots[slot]);
 	point_set_clear(&geometry->covered);
 }

@@ -33,14 +33,14 @@ typedef enum Format
 	NUMBER_ARRAY
 } Format;
 
-typedef struct Field
+typedef struct PointColumn
 {
 	int column;
 	const char *name;
 	Format format;
 	Oid number_type;
 	Conversion to_array;
-} Field;
+} PointColumn;
 
 struct PointLayout
 {
@@ -49,7 +49,7 @@ struct PointLayout
 	double least; /* of a coordinate that is not 0, once shrunk */
 	double most;
 	int nfields;
-	Field fields[FLEXIBLE_ARRAY_MEMBER];
+	PointColumn fields[FLEXIBLE_ARRAY_MEMBER];
 };
 
 /* Any string can be cast to real[], and so can any array of strings. */
@@ -65,7 +65,7 @@ has_own_cast_to_reals(Oid type)
 }
 
 static void
-bind_field(Field *field, Oid type)
+bind_field(PointColumn *field, Oid type)
 {
 	Oid element = get_element_type(type);
 
@@ -103,7 +103,7 @@ point_layout_create(const Columns *columns, const int *chosen, int count,
 					double scale, Arena *arena)
 {
 	PointLayout *layout = arena_alloc0(arena, offsetof(PointLayout, fields) +
-												  count * sizeof(Field));
+												  count * sizeof(PointColumn));
 	int exponent = ilogb(scale);
 
 	layout->shrink[0] = ldexp(1, -(exponent / 2));
@@ -146,7 +146,7 @@ point_reader_init(PointReader *reader, const PointLayout *layout, Arena *arena)
 }
 
 static pg_noinline void
-reject_coordinate(const Field *field, double value)
+reject_coordinate(const PointColumn *field, double value)
 {
 	if (isfinite(value))
 		ereport(
@@ -163,7 +163,7 @@ reject_coordinate(const Field *field, double value)
 }
 
 static inline double
-shrink(const PointLayout *layout, const Field *field, double value)
+shrink(const PointLayout *layout, const PointColumn *field, double value)
 {
 	double shrunk = value * layout->shrink[0] * layout->shrink[1];
 
@@ -174,7 +174,7 @@ shrink(const PointLayout *layout, const Field *field, double value)
 
 /* Check a field's length, and return where its coordinates go. */
 static inline double *
-make_room(PointReader *reader, const Field *field, int offset, int length)
+make_room(PointReader *reader, const PointColumn *field, int offset, int length)
 {
 	Points *points = &reader->points;
 	int *expected = &reader->lengths[field - reader->layout->fields];
@@ -212,8 +212,8 @@ read_reals(const PointReader *reader, ArrayType *array, int length, double *to)
 
 /* Returns false if an element is NULL. */
 static bool
-read_array(const PointReader *reader, const Field *field, ArrayType *array,
-		   int length, double *to)
+read_array(const PointReader *reader, const PointColumn *field,
+		   ArrayType *array, int length, double *to)
 {
 	bool is_complete = true;
 	ArrayIterator elements;
@@ -247,7 +247,8 @@ read_array(const PointReader *reader, const Field *field, ArrayType *array,
 
 /* Advances the offset.  Returns false if the field is or holds a NULL. */
 static inline bool
-read_field(PointReader *reader, const Field *field, Datum value, int *offset)
+read_field(PointReader *reader, const PointColumn *field, Datum value,
+		   int *offset)
 {
 	const PointLayout *layout = reader->layout;
 	bool isnull = false;
@@ -290,7 +291,7 @@ point_reader_add(PointReader *reader, const Row *row)
 
 	for (int i = 0; i < layout->nfields; i++)
 	{
-		const Field *field = &layout->fields[i];
+		const PointColumn *field = &layout->fields[i];
 
 		if (row->nulls[field->column] ||
 			!read_field(reader, field, row->values[field->column], &length))

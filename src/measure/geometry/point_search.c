@@ -1,6 +1,6 @@
 /*
  * point_search.c
- *		Finding the members of a PointSet that are near a point.
+ *		KnownGain the members of a PointSet that are near a point.
  *
  * No result depends on the form of the tree, and so on the set's history.
  */
@@ -14,12 +14,12 @@
 #define BOX_MARGIN (1 - 1e-14)
 
 /* Something that a walk has yet to visit: a branch, or with node 0 a point. */
-typedef struct Step
+typedef struct WalkEntry
 {
 	double squared_gap;
 	Branch branch;
 	PointId point;
-} Step;
+} WalkEntry;
 
 static inline double
 squared_gap_to_box(const PointSet *set, Branch branch, const double *from)
@@ -95,11 +95,11 @@ gain_over_nearest(const Shape *shape, PointSet *set, const double *at)
 	gap = branch_nearest(set, branch_root(set), at, gap, false);
 	if (gap == shape->squared_reach)
 		return 1;
-	return round_gain(shape_pair_gain(shape, sqrt(gap)));
+	return round_to_step(shape_pair_gain(shape, sqrt(gap)));
 }
 
 static inline bool
-comes_before(const PointSet *set, const Step *a, const Step *b)
+comes_before(const PointSet *set, const WalkEntry *a, const WalkEntry *b)
 {
 	if (likely(a->squared_gap != b->squared_gap))
 		return a->squared_gap < b->squared_gap;
@@ -109,7 +109,7 @@ comes_before(const PointSet *set, const Step *a, const Step *b)
 }
 
 static inline void
-push_step(Walk *walk, Step step)
+push_step(Walk *walk, WalkEntry step)
 {
 	PointSet *set = walk->set;
 	Size hole = set->nsteps;
@@ -126,12 +126,12 @@ push_step(Walk *walk, Step step)
 	set->steps[hole] = step;
 }
 
-static Step
+static WalkEntry
 pop_step(PointSet *set)
 {
-	Step *steps = set->steps;
-	Step first = steps[0];
-	Step last = steps[--set->nsteps];
+	WalkEntry *steps = set->steps;
+	WalkEntry first = steps[0];
+	WalkEntry last = steps[--set->nsteps];
 	Size hole = 0;
 
 	for (Size child = 1; child < set->nsteps; child = 2 * hole + 1)
@@ -162,7 +162,7 @@ push_slots(Walk *walk, uint32 begin, uint32 end)
 			continue;
 		at = point_at(points, point);
 		push_step(walk,
-				  (Step){squared_gap(points, walk->from, at), {0}, point});
+				  (WalkEntry){squared_gap(points, walk->from, at), {0}, point});
 	}
 }
 
@@ -180,7 +180,7 @@ open_branch(Walk *walk, Branch branch)
 		int side = gaps[1] < gaps[0];
 
 		push_step(walk,
-				  (Step){gaps[!side], branch_child(branch, !side), NO_ID});
+				  (WalkEntry){gaps[!side], branch_child(branch, !side), NO_ID});
 		if (gaps[side] >= walk->squared_reach)
 			return;
 		branch = branch_child(branch, side);
@@ -207,7 +207,7 @@ walk_next(Walk *walk)
 
 	while (set->nsteps > 0 && set->steps[0].squared_gap < walk->squared_reach)
 	{
-		Step step = pop_step(set);
+		WalkEntry step = pop_step(set);
 		const double *box;
 
 		CHECK_FOR_INTERRUPTS();

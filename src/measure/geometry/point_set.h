@@ -37,7 +37,7 @@ typedef struct PointSet
 	double *boxes; /* by node: the least coordinates, then the greatest */
 	uint32 boxes_capacity;
 
-	struct Step *steps; /* the heap of the walk in progress */
+	struct WalkEntry *steps; /* the heap of the walk in progress */
 	uint32 nsteps;
 	uint32 steps_capacity;
 } PointSet;

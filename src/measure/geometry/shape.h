@@ -29,7 +29,7 @@ extern double shape_triangle(const Shape *shape, const double *a,
 							 const double *b);
 
 static inline double
-round_gain(double gain)
+round_to_step(double gain)
 {
 	return gain > 0 ? (double) (int64) (gain / GAIN_STEP + 0.5) * GAIN_STEP : 0;
 }

@@ -6,10 +6,10 @@
 
 #include "miscadmin.h"
 
-#include "measure/geometry/darts.h"
+#include "measure/geometry/monte_carlo.h"
 #include "measure/geometry/space.h"
 
-/* A dart costs about as much as a neighbor does on this many lines. */
+/* A sample costs about as much as a neighbor does on this many lines. */
 #define LINES_PER_DART 2048
 
 Space *
@@ -31,10 +31,11 @@ space_create(bool is_ball, int dimensions, int samples, Arena *arena)
 }
 
 double
-space_gain(const Space *space, PointSet *covered, Memo *memo, PointId point)
+space_gain(const Space *space, PointSet *covered, EstimateCache *cache,
+		   PointId point)
 {
 	if (space->estimator != NULL)
-		return estimate_gain(space->estimator, covered, memo, point, 0);
+		return estimate_gain(space->estimator, covered, cache, point, 0);
 	return voronoi_gain(space->voronoi, covered,
 						point_at(covered->points, point));
 }
@@ -47,14 +48,14 @@ static double
 sum_of_gains(const Space *space, PointSet *set, const PointId *order,
 			 uint32 count)
 {
-	Memo memo = {0};
+	EstimateCache cache = {0};
 	double volume = 0;
 
 	point_set_clear(set);
 	for (uint32 i = 0; i < count; i++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		volume += space_gain(space, set, &memo, order[i]);
+		volume += space_gain(space, set, &cache, order[i]);
 		point_set_add(set, order[i]);
 	}
 	return volume;
@@ -73,9 +74,9 @@ volume_of_distinct(const Space *space, PointSet *set, const PointId *order,
 		return voronoi_volume(space->voronoi, set);
 
 	nlines = space->lines.count;
-	if (darts_volume(&space->shape, set,
-					 nlines / lines_default_count(&space->shape),
-					 nlines * count * count / (2 * LINES_PER_DART), &volume))
+	if (monte_carlo_volume(
+			&space->shape, set, nlines / lines_default_count(&space->shape),
+			nlines * count * count / (2 * LINES_PER_DART), &volume))
 		return volume;
 	return sum_of_gains(space, set, order, count);
 }

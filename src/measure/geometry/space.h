@@ -21,8 +21,8 @@ extern Space *space_create(bool is_ball, int dimensions, int samples,
 						   Arena *arena);
 
 /* These are in units of one shape. */
-extern double space_gain(const Space *space, PointSet *covered, Memo *memo,
-						 PointId point);
+extern double space_gain(const Space *space, PointSet *covered,
+						 EstimateCache *cache, PointId point);
 extern double space_volume(const Space *space, const PointSet *covered);
 
 #endif

@@ -39,16 +39,16 @@ static const double grids[] = {4, 16, 64};
 /* The rim of a disc is cut into this many arcs. */
 #define ARCS 512
 
-typedef struct Place
+typedef struct TileKey
 {
 	int64 x; /* times the number of grids, plus the grid */
 	int64 y;
-} Place;
+} TileKey;
 
 /* A slot of a hash table, which the latest tile to be worked out takes over. */
 typedef struct Tile
 {
-	Place place;
+	TileKey place;
 	uint64 version; /* of the set, when it was */
 	float corners[4];
 	float bulge;
@@ -179,7 +179,7 @@ is_out_of_date(const Tiles *tiles, const Tile *tile, const double *at)
 }
 
 static inline uint64
-hash_place(Place place, int bits)
+hash_place(TileKey place, int bits)
 {
 	return (place.x * UINT64CONST(0xC13FA9A902A6328F) +
 			place.y * UINT64CONST(0x91E10DA5C79E7B1D)) >>
@@ -190,7 +190,7 @@ static double
 gain_at_corner(Tiles *tiles, double x, double y)
 {
 	double finest = grids[lengthof(grids) - 1];
-	Place place = {(int64) (x * finest), (int64) (y * finest)};
+	TileKey place = {(int64) (x * finest), (int64) (y * finest)};
 	Post *post = &tiles->posts[hash_place(place, tiles->slot_bits)];
 	double at[] = {x, y};
 
@@ -203,7 +203,7 @@ gain_at_corner(Tiles *tiles, double x, double y)
 }
 
 static void
-work_out(Tiles *tiles, Tile *tile, Place place, int grid)
+work_out(Tiles *tiles, Tile *tile, TileKey place, int grid)
 {
 	double side = 1 / grids[grid];
 	int64 column = (place.x - grid) / (int64) lengthof(grids);
@@ -249,7 +249,7 @@ tiles_ceiling(Tiles *tiles, const double *at, double needed)
 	double y = tiles->shape->dimensions > 1 ? at[1] : 0;
 	bool is_on_grid = fabs(at[0]) + fabs(y) < MAX_COORDINATE;
 	Tile *debtor = NULL;
-	Place wanted = {0};
+	TileKey wanted = {0};
 	int wanted_grid = 0;
 	double bound;
 
@@ -258,7 +258,7 @@ tiles_ceiling(Tiles *tiles, const double *at, double needed)
 		double u = at[0] * grids[grid];
 		double v = y * grids[grid];
 		int64 column = floor_of(u);
-		Place place = {column * (int64) lengthof(grids) + grid, floor_of(v)};
+		TileKey place = {column * (int64) lengthof(grids) + grid, floor_of(v)};
 		Tile *tile = &tiles->slots[hash_place(place, tiles->slot_bits)];
 		bool holds = tile->place.x == place.x && tile->place.y == place.y &&
 					 tile->version > covered->shrunk;

@@ -326,7 +326,7 @@ voronoi_gain(Voronoi *voronoi, PointSet *covered, const double *at)
 
 	if (ceiling == 0 || ceiling == 1)
 		return ceiling;
-	return fmin(round_gain(unrounded_gain(voronoi, covered, at)), ceiling);
+	return fmin(round_to_step(unrounded_gain(voronoi, covered, at)), ceiling);
 }
 
 static double

@@ -1,5 +1,5 @@
 /*
- * bundle.c
+ * merge_origins.c
  *		Table rows that are in the provenance of the same answers, as one
  *origin.
  *
@@ -13,11 +13,11 @@
 #include "miscadmin.h"
 
 #include "core/key_table.h"
-#include "join/bundle.h"
+#include "join/merge_origins.h"
 
 /* Those that are plain tables, and share no table or partition with another. */
 Bitmapset *
-nodes_fit_for_bundles(const Relations *relations)
+nodes_with_own_origins(const Relations *relations)
 {
 	const JoinPlan *plan = relations->plan;
 	Bitmapset *fit = NULL;
@@ -32,8 +32,7 @@ nodes_fit_for_bundles(const Relations *relations)
 
 		if (table->origin_starts == NULL)
 			continue;
-		if (shape_entry(plan->shape, plan->nodes[node].atom)->rtekind ==
-			RTE_RELATION)
+		if (cq_entry(plan->cq, plan->nodes[node].atom)->rtekind == RTE_RELATION)
 			fit = bms_add_member(fit, node);
 
 		for (uint32 i = table->origin_starts[0];
@@ -59,8 +58,8 @@ nodes_fit_for_bundles(const Relations *relations)
 
 /* "classes" numbers the tuple or group of each live row. */
 void
-bundle_origins(Relations *relations, int node, const uint32 *classes,
-			   uint32 nclasses)
+merge_origins(Relations *relations, int node, const uint32 *classes,
+			  uint32 nclasses)
 {
 	const Table *table = &relations->tables[node];
 	Origin *origins = relations->origins.items + table->origin_starts[0];

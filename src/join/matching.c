@@ -1,5 +1,5 @@
 /*
- * supply.c
+ * matching.c
  *		A bound on what the remaining nodes can gain, counting each thing once.
  *
  * Say that one airline is left uncovered, or that one weighs 1000.  The
@@ -19,33 +19,33 @@
 #include "miscadmin.h"
 #include "port/pg_bitutils.h"
 
-#include "join/supply.h"
+#include "join/matching.h"
 
 #define MAX_SLOTS 64
 
 typedef uint64 SlotSet;
 
-typedef struct Candidate
+typedef struct Matchable
 {
 	double gain;
 	SlotSet slots;
 	ThingId thing;
-} Candidate;
+} Matchable;
 
 /* Of one overlapping term. */
-typedef struct Stock
+typedef struct SlotGraph
 {
 	int term;
-	SlotSet *slots_from;   /* by node: its slots and those of later nodes */
-	Candidate *candidates; /* the heaviest first */
-	uint32 ncandidates;
-} Stock;
+	SlotSet *slots_from;	   /* by node: its slots and those of later nodes */
+	Matchable *things_by_gain; /* the heaviest first */
+	uint32 nlisted;
+} SlotGraph;
 
-struct Supply
+struct MatchingBound
 {
 	Arena *arena;
-	int nstocks;
-	Stock *stocks;
+	int ngraphs;
+	SlotGraph *graphs;
 	double *unmatched; /* by node: the most that other terms gain from it on */
 };
 
@@ -58,7 +58,7 @@ typedef struct Matching
 } Matching;
 
 #define ST_SORT sort_by_falling_gain
-#define ST_ELEMENT_TYPE Candidate
+#define ST_ELEMENT_TYPE Matchable
 #define ST_COMPARE(a, b) (((a)->gain < (b)->gain) - ((a)->gain > (b)->gain))
 #define ST_CHECK_FOR_INTERRUPTS
 #define ST_SCOPE static
@@ -88,26 +88,26 @@ place(Matching *matching, SlotSet wanted)
 }
 
 static double
-best_matching(const Stock *stock, Overlap *overlap, int node, bool relies)
+best_matching(const SlotGraph *graph, Overlap *overlap, int node, bool relies)
 {
 	Matching matching;
 	double sum = 0;
 
-	matching.open = stock->slots_from[node];
+	matching.open = graph->slots_from[node];
 	matching.filled = 0;
 	for (uint32 i = 0;
-		 i < stock->ncandidates && (matching.open & ~matching.filled) != 0; i++)
+		 i < graph->nlisted && (matching.open & ~matching.filled) != 0; i++)
 	{
-		const Candidate *candidate = &stock->candidates[i];
-		HeldThing thing = {stock->term, candidate->thing};
+		const Matchable *matchable = &graph->things_by_gain[i];
+		HeldThing thing = {graph->term, matchable->thing};
 
-		if ((candidate->slots & matching.open) == 0 ||
+		if ((matchable->slots & matching.open) == 0 ||
 			(relies ? overlap_rely_on(overlap, thing)
 					: overlap_holds(overlap, thing)))
 			continue;
 		matching.tried = 0;
-		if (place(&matching, candidate->slots))
-			sum += candidate->gain;
+		if (place(&matching, matchable->slots))
+			sum += matchable->gain;
 		else
 			matching.open &= ~matching.tried; /* no later thing can free them */
 	}
@@ -119,25 +119,26 @@ best_matching(const Stock *stock, Overlap *overlap, int node, bool relies)
  * that is less than "needed"; otherwise infinity.
  */
 double
-supply_bound(const Supply *supply, Overlap *overlap, int node, double needed)
+matching_bound_at(const MatchingBound *matchings, Overlap *overlap, int node,
+				  double needed)
 {
-	double bound = supply->unmatched[node];
+	double bound = matchings->unmatched[node];
 
-	for (int i = 0; i < supply->nstocks; i++)
-		bound += best_matching(&supply->stocks[i], overlap, node, false);
+	for (int i = 0; i < matchings->ngraphs; i++)
+		bound += best_matching(&matchings->graphs[i], overlap, node, false);
 	if (bound >= needed)
 		return INFINITY;
 
 	/* Only now do the held things that it passed over become part of a proof.
 	 */
-	for (int i = 0; i < supply->nstocks; i++)
-		best_matching(&supply->stocks[i], overlap, node, true);
+	for (int i = 0; i < matchings->ngraphs; i++)
+		best_matching(&matchings->graphs[i], overlap, node, true);
 	return bound;
 }
 
 /* Set the slots of each thing.  Returns their number, which can be too many. */
 static uint32
-find_slots(const JoinTree *join, const Coverage *coverage, Stock *stock)
+find_slots(const JoinTree *join, const Coverage *coverage, SlotGraph *graph)
 {
 	uint32 nslots = 0;
 
@@ -156,10 +157,10 @@ find_slots(const JoinTree *join, const Coverage *coverage, Stock *stock)
 				return MAX_SLOTS + 1;
 			nslots = Max(nslots, first + size);
 			for (uint32 i = 0; i < size; i++)
-				stock->candidates[things[i]].slots |= (SlotSet) 1
-													  << (first + i);
+				graph->things_by_gain[things[i]].slots |= (SlotSet) 1
+														  << (first + i);
 		}
-		stock->slots_from[node] =
+		graph->slots_from[node] =
 			nslots < MAX_SLOTS ? ((SlotSet) 1 << nslots) - 1 : ~(SlotSet) 0;
 	}
 	return nslots;
@@ -167,45 +168,45 @@ find_slots(const JoinTree *join, const Coverage *coverage, Stock *stock)
 
 /* Of a slot's heaviest "nslots" things, one is always free to fill it. */
 static void
-shortlist(Stock *stock, uint32 count, uint32 nslots)
+shortlist(SlotGraph *graph, uint32 count, uint32 nslots)
 {
 	uint32 listed[MAX_SLOTS] = {0};
 
-	sort_by_falling_gain(stock->candidates, count);
+	sort_by_falling_gain(graph->things_by_gain, count);
 	for (uint32 i = 0; i < count; i++)
 	{
 		bool is_wanted = false;
 
-		for (SlotSet slots = stock->candidates[i].slots; slots != 0;
+		for (SlotSet slots = graph->things_by_gain[i].slots; slots != 0;
 			 slots &= slots - 1)
 			is_wanted |= listed[pg_rightmost_one_pos64(slots)]++ < nslots;
 		if (is_wanted)
-			stock->candidates[stock->ncandidates++] = stock->candidates[i];
+			graph->things_by_gain[graph->nlisted++] = graph->things_by_gain[i];
 	}
 }
 
 static bool
-take_stock(const Gains *gains, Stock *stock, Arena *arena)
+build_graph(const Gains *gains, SlotGraph *graph, Arena *arena)
 {
-	const GainTerm *term = &gains->terms[stock->term];
+	const GainTerm *term = &gains->terms[graph->term];
 	uint32 nslots;
 	uint32 count = 0;
 
-	stock->slots_from = arena_array(arena, SlotSet, gains->join->plan->nkept);
-	stock->candidates = arena_array0(arena, Candidate, term->nthings);
-	nslots = find_slots(gains->join, term->coverage, stock);
+	graph->slots_from = arena_array(arena, SlotSet, gains->join->plan->nkept);
+	graph->things_by_gain = arena_array0(arena, Matchable, term->nthings);
+	nslots = find_slots(gains->join, term->coverage, graph);
 	if (nslots > MAX_SLOTS)
 		return false;
 
 	for (ThingId thing = 0; thing < term->nthings; thing++)
 	{
-		Candidate candidate = {gain_of_thing(gains, term, thing),
-							   stock->candidates[thing].slots, thing};
+		Matchable matchable = {gain_of_thing(gains, term, thing),
+							   graph->things_by_gain[thing].slots, thing};
 
-		if (candidate.gain > 0)
-			stock->candidates[count++] = candidate;
+		if (matchable.gain > 0)
+			graph->things_by_gain[count++] = matchable;
 	}
-	shortlist(stock, count, nslots);
+	shortlist(graph, count, nslots);
 	return true;
 }
 
@@ -224,36 +225,38 @@ greatest_gain(Gains *gains, int node, int roles)
 	return greatest;
 }
 
-Supply *
-supply_survey(Gains *gains)
+MatchingBound *
+matching_bound_create(Gains *gains)
 {
 	const JoinTree *join = gains->join;
 	Arena *arena = arena_create_child(join->arena);
-	Supply *supply = arena_new(arena, Supply);
+	MatchingBound *matchings = arena_new(arena, MatchingBound);
 	int unmatched_roles = ~ROLE_BIT(ROLE_OVERLAPPING);
 
-	supply->arena = arena;
-	supply->stocks = arena_array0(arena, Stock, join->measure->nterms);
+	matchings->arena = arena;
+	matchings->graphs = arena_array0(arena, SlotGraph, join->measure->nterms);
 	for (int i = 0; i < join->measure->nterms; i++)
 	{
 		if (gains->terms[i].role != ROLE_OVERLAPPING)
 			continue;
-		supply->stocks[supply->nstocks].term = i;
-		if (!take_stock(gains, &supply->stocks[supply->nstocks++], arena))
+		matchings->graphs[matchings->ngraphs].term = i;
+		if (!build_graph(gains, &matchings->graphs[matchings->ngraphs++],
+						 arena))
 			unmatched_roles = EVERY_ROLE;
 	}
 	if (unmatched_roles == EVERY_ROLE)
-		supply->nstocks = 0;
+		matchings->ngraphs = 0;
 
-	supply->unmatched = arena_array0(arena, double, join->plan->nkept + 1);
+	matchings->unmatched = arena_array0(arena, double, join->plan->nkept + 1);
 	for (int node = join->plan->nkept - 1; node >= 0; node--)
-		supply->unmatched[node] = supply->unmatched[node + 1] +
-								  greatest_gain(gains, node, unmatched_roles);
-	return supply;
+		matchings->unmatched[node] =
+			matchings->unmatched[node + 1] +
+			greatest_gain(gains, node, unmatched_roles);
+	return matchings;
 }
 
 void
-supply_free(Supply *supply)
+matching_bound_free(MatchingBound *matchings)
 {
-	arena_destroy(supply->arena);
+	arena_destroy(matchings->arena);
 }

@@ -1,5 +1,5 @@
 /*
- * shortcut.c
+ * thing_cache.c
  *		Adding a tuple's ball by its ids, without looking its values up again.
  *
  * Under pos and elem a value is one thing, and the values of a table repeat.
@@ -7,7 +7,7 @@
  */
 #include "postgres.h"
 
-#include "join/shortcut.h"
+#include "join/thing_cache.h"
 #include "measure/coverage.h"
 
 typedef struct KnownThings
@@ -16,7 +16,7 @@ typedef struct KnownThings
 	ThingId *things;   /* by id; NO_ID until known */
 } KnownThings;
 
-struct Shortcut
+struct ThingCache
 {
 	Coverage *coverage;
 	const Part *part;
@@ -25,55 +25,54 @@ struct Shortcut
 };
 
 /* NULL if the term has none. */
-Shortcut *
-shortcut_create(const Relations *relations, const Part *part, Term *term,
-				Arena *arena)
+ThingCache *
+thing_cache_create(const Relations *relations, const Part *part, Term *term,
+				   Arena *arena)
 {
 	const BoundTerm *bound = term->bound;
-	Shortcut *shortcut;
+	ThingCache *cache;
 
 	if (!kind_of(term)->has_thing_per_value)
 		return NULL;
 
-	shortcut = arena_alloc0(arena, offsetof(Shortcut, columns) +
-									   bound->ncolumns * sizeof(KnownThings));
-	shortcut->coverage = as_coverage(term);
-	shortcut->part = part;
+	cache = arena_alloc0(arena, offsetof(ThingCache, columns) +
+									bound->ncolumns * sizeof(KnownThings));
+	cache->coverage = as_coverage(term);
+	cache->part = part;
 	for (int i = 0; i < bound->ncolumns; i++)
 	{
-		int variable =
-			relations->plan->shape->outputs[bound->columns[i]].variable;
+		int variable = relations->plan->cq->outputs[bound->columns[i]].variable;
 		uint32 count = relations->dictionaries[variable].count;
 
 		if (relations->plan->owners[bound->columns[i]] == part->relation.node)
-			shortcut->columns[shortcut->ncolumns++] =
+			cache->columns[cache->ncolumns++] =
 				(KnownThings){part->table->ids[variable],
 							  memset(arena_array(arena, ThingId, count), 0xFF,
 									 count * sizeof(ThingId))};
 	}
-	return shortcut;
+	return cache;
 }
 
 /* Add the tuple's ball if all its things are known. */
 bool
-shortcut_take(Shortcut *shortcut, uint32 tuple)
+thing_cache_add_ball(ThingCache *cache, uint32 tuple)
 {
-	Coverage *coverage = shortcut->coverage;
-	uint32 row = shortcut->part->rows[tuple];
+	Coverage *coverage = cache->coverage;
+	uint32 row = cache->part->rows[tuple];
 
-	for (int i = 0; i < shortcut->ncolumns; i++)
+	for (int i = 0; i < cache->ncolumns; i++)
 	{
-		uint32 id = shortcut->columns[i].ids[row];
+		uint32 id = cache->columns[i].ids[row];
 
-		if (id != NO_ID && shortcut->columns[i].things[id] == NO_ID)
+		if (id != NO_ID && cache->columns[i].things[id] == NO_ID)
 			return false;
 	}
-	for (int i = 0; i < shortcut->ncolumns; i++)
+	for (int i = 0; i < cache->ncolumns; i++)
 	{
-		uint32 id = shortcut->columns[i].ids[row];
+		uint32 id = cache->columns[i].ids[row];
 
 		if (id != NO_ID)
-			coverage_append(coverage, shortcut->columns[i].things[id]);
+			coverage_append(coverage, cache->columns[i].things[id]);
 	}
 	if (kind_of(&coverage->term)->division == DIVIDES_WITH_OVERLAP)
 		coverage_end_ball_with_repeats(coverage);
@@ -84,23 +83,23 @@ shortcut_take(Shortcut *shortcut, uint32 tuple)
 
 /* Call this when the term has added the tuple's ball in its own way. */
 void
-shortcut_learn(Shortcut *shortcut, uint32 tuple)
+thing_cache_learn(ThingCache *cache, uint32 tuple)
 {
-	uint32 row = shortcut->part->rows[tuple];
+	uint32 row = cache->part->rows[tuple];
 	uint32 nvalues = 0;
 	uint32 size;
-	const ThingId *things = coverage_ball(
-		shortcut->coverage, shortcut->coverage->nballs - 1, &size);
+	const ThingId *things =
+		coverage_ball(cache->coverage, cache->coverage->nballs - 1, &size);
 
-	for (int i = 0; i < shortcut->ncolumns; i++)
-		nvalues += shortcut->columns[i].ids[row] != NO_ID;
+	for (int i = 0; i < cache->ncolumns; i++)
+		nvalues += cache->columns[i].ids[row] != NO_ID;
 
 	/* Things are in the order of their columns, unless two were the same. */
-	for (int i = 0; size == nvalues && i < shortcut->ncolumns; i++)
+	for (int i = 0; size == nvalues && i < cache->ncolumns; i++)
 	{
-		uint32 id = shortcut->columns[i].ids[row];
+		uint32 id = cache->columns[i].ids[row];
 
 		if (id != NO_ID)
-			shortcut->columns[i].things[id] = *things++;
+			cache->columns[i].things[id] = *things++;
 	}
 }

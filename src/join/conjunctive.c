@@ -1,5 +1,5 @@
 /*
- * shape.c
+ * conjunctive.c
  *		A query read as a conjunctive query: atoms over variables.
  *
  *		SELECT a.src, upper(b.dst) FROM routes a JOIN routes b ON b.src = a.dst
@@ -25,39 +25,39 @@
 #include "utils/lsyscache.h"
 
 #include "join/keys.h"
-#include "join/shape.h"
+#include "join/conjunctive.h"
 
 /* From atom_of(). */
 #define SEVERAL (-2)
 
 typedef struct FormulaBuilder
 {
-	Shape *shape;
+	ConjunctiveQuery *cq;
 	Formula *formula;
 	bool sees_storage;
 } FormulaBuilder;
 
 int
-shape_add_variable(Shape *shape, const ValueType *type)
+cq_add_variable(ConjunctiveQuery *cq, const ValueType *type)
 {
 	Variable *variable = palloc0(sizeof(Variable));
 
 	variable->type = *type;
-	shape->variables = lappend(shape->variables, variable);
-	return list_length(shape->variables) - 1;
+	cq->variables = lappend(cq->variables, variable);
+	return list_length(cq->variables) - 1;
 }
 
 /* The atom whose columns an expression reads: one, NONE or SEVERAL. */
 static int
-atom_of(const Shape *shape, Node *expr)
+atom_of(const ConjunctiveQuery *cq, Node *expr)
 {
 	Bitmapset *rtindexes = pull_varnos(NULL, expr);
 
 	if (bms_membership(rtindexes) == BMS_MULTIPLE)
 		return SEVERAL;
-	for (int i = 0; i < shape->natoms; i++)
+	for (int i = 0; i < cq->natoms; i++)
 	{
-		if (bms_is_member(shape->atoms[i].rtindex, rtindexes))
+		if (bms_is_member(cq->atoms[i].rtindex, rtindexes))
 			return i;
 	}
 	return NONE;
@@ -75,7 +75,7 @@ reads_other_items(RangeTblEntry *rte)
 }
 
 static const char *
-read_atoms(Shape *shape, const FlatQuery *flat)
+read_atoms(ConjunctiveQuery *cq, const FlatQuery *flat)
 {
 	List *items = flat->tree->jointree->fromlist;
 	ListCell *cell;
@@ -88,15 +88,15 @@ read_atoms(Shape *shape, const FlatQuery *flat)
 		return psprintf("the query joins %d tables, and the limit is %d",
 						list_length(items), MAX_ATOMS);
 
-	shape->atoms = palloc0(list_length(items) * sizeof(Atom));
+	cq->atoms = palloc0(list_length(items) * sizeof(Atom));
 	foreach(cell, items)
 	{
-		Atom *atom = &shape->atoms[shape->natoms];
+		Atom *atom = &cq->atoms[cq->natoms];
 		RangeTblEntry *rte;
 
 		atom->rtindex = lfirst_node(RangeTblRef, cell)->rtindex;
 		atom->is_silent = bms_is_member(atom->rtindex, flat->silent);
-		rte = shape_entry(shape, shape->natoms++);
+		rte = cq_entry(cq, cq->natoms++);
 		if (reads_other_items(rte))
 			return psprintf("\"%s\" refers to another table of the query",
 							rte->eref->aliasname);
@@ -109,29 +109,29 @@ read_atoms(Shape *shape, const FlatQuery *flat)
 
 /* A variable that holds a column exactly as it is. */
 static int
-column_variable(Shape *shape, Var *column)
+column_variable(ConjunctiveQuery *cq, Var *column)
 {
-	int atom = atom_of(shape, (Node *) column);
+	int atom = atom_of(cq, (Node *) column);
 	Field *field = palloc(sizeof(Field));
 	ValueType image;
 
 	value_type_init_image(&image, column->vartype);
-	*field = (Field){(Expr *) column,
-					 keys_find_variable(shape, atom, (Expr *) column, &image),
-					 false};
+	*field =
+		(Field){(Expr *) column,
+				keys_find_variable(cq, atom, (Expr *) column, &image), false};
 	if (field->variable == NONE)
 	{
-		field->variable = shape_add_variable(shape, &image);
-		shape->atoms[atom].fields = lappend(shape->atoms[atom].fields, field);
+		field->variable = cq_add_variable(cq, &image);
+		cq->atoms[atom].fields = lappend(cq->atoms[atom].fields, field);
 	}
 	return field->variable;
 }
 
 /* A variable that holds a column without even detoasting it. */
 static int
-stored_column_variable(Shape *shape, Var *column)
+stored_column_variable(ConjunctiveQuery *cq, Var *column)
 {
-	Atom *atom = &shape->atoms[atom_of(shape, (Node *) column)];
+	Atom *atom = &cq->atoms[atom_of(cq, (Node *) column)];
 	Field *field;
 	ValueType wrapper;
 	ListCell *cell;
@@ -139,16 +139,15 @@ stored_column_variable(Shape *shape, Var *column)
 	foreach(cell, atom->fields)
 	{
 		field = lfirst(cell);
-		if (shape_variable(shape, field->variable)->is_as_stored &&
+		if (cq_variable(cq, field->variable)->is_as_stored &&
 			equal(field->expr, column))
 			return field->variable;
 	}
 
 	value_type_init_image(&wrapper, BYTEAOID);
 	field = palloc(sizeof(Field));
-	*field =
-		(Field){(Expr *) column, shape_add_variable(shape, &wrapper), false};
-	shape_variable(shape, field->variable)->is_as_stored = true;
+	*field = (Field){(Expr *) column, cq_add_variable(cq, &wrapper), false};
+	cq_variable(cq, field->variable)->is_as_stored = true;
 	atom->fields = lappend(atom->fields, field);
 	return field->variable;
 }
@@ -200,24 +199,24 @@ renumber_columns(Node *node, FormulaBuilder *builder)
 		return NULL;
 	if (IsA(node, Param))
 		return (Node *) parameter_value((Param *) node,
-										builder->shape->query->params);
+										builder->cq->query->params);
 	if (!IsA(node, Var))
 		return expression_tree_mutator(node, renumber_columns, builder);
 
 	formula->inputs =
 		lappend_int(formula->inputs,
 					builder->sees_storage && get_typlen(exprType(node)) == -1
-						? stored_column_variable(builder->shape, (Var *) node)
-						: column_variable(builder->shape, (Var *) node));
+						? stored_column_variable(builder->cq, (Var *) node)
+						: column_variable(builder->cq, (Var *) node));
 	formula->types = lappend_oid(formula->types, exprType(node));
 	return (Node *) makeVar(1, list_length(formula->inputs), exprType(node),
 							exprTypmod(node), exprCollation(node), 0);
 }
 
 static Formula *
-make_formula(Shape *shape, Expr *expr)
+make_formula(ConjunctiveQuery *cq, Expr *expr)
 {
-	FormulaBuilder builder = {shape, palloc0(sizeof(Formula)),
+	FormulaBuilder builder = {cq, palloc0(sizeof(Formula)),
 							  sees_storage((Node *) expr, NULL)};
 
 	builder.formula->expr = (Expr *) renumber_columns((Node *) expr, &builder);
@@ -225,7 +224,7 @@ make_formula(Shape *shape, Expr *expr)
 }
 
 static bool
-read_equality(const Shape *shape, Node *conjunct, List **keys)
+read_equality(const ConjunctiveQuery *cq, Node *conjunct, List **keys)
 {
 	const OpExpr *clause = (OpExpr *) conjunct;
 	int left;
@@ -233,8 +232,8 @@ read_equality(const Shape *shape, Node *conjunct, List **keys)
 
 	if (!IsA(conjunct, OpExpr) || list_length(clause->args) != 2)
 		return false;
-	left = atom_of(shape, linitial(clause->args));
-	right = atom_of(shape, lsecond(clause->args));
+	left = atom_of(cq, linitial(clause->args));
+	right = atom_of(cq, lsecond(clause->args));
 	return left >= 0 && right >= 0 && keys_equate(keys, clause, left, right);
 }
 
@@ -303,7 +302,7 @@ canonical_conjuncts(List *conjuncts)
 }
 
 static const char *
-read_conjuncts(Shape *shape, List *conjuncts)
+read_conjuncts(ConjunctiveQuery *cq, List *conjuncts)
 {
 	List *keys = NIL;
 	List *others = NIL;
@@ -312,31 +311,31 @@ read_conjuncts(Shape *shape, List *conjuncts)
 	foreach(cell, conjuncts)
 	{
 		Node *conjunct = lfirst(cell);
-		int atom = atom_of(shape, conjunct);
+		int atom = atom_of(cq, conjunct);
 
 		CHECK_FOR_INTERRUPTS();
-		for (int i = 0; i < shape->natoms; i++)
+		for (int i = 0; i < cq->natoms; i++)
 		{
 			if (atom == i || atom == NONE)
-				shape->atoms[i].filters =
-					lappend(shape->atoms[i].filters, conjunct);
+				cq->atoms[i].filters = lappend(cq->atoms[i].filters, conjunct);
 		}
-		if (atom == SEVERAL && !read_equality(shape, conjunct, &keys))
+		if (atom == SEVERAL && !read_equality(cq, conjunct, &keys))
 			others = lappend(others, conjunct);
 	}
-	keys_make_variables(keys, shape);
-	keys_spread_filters(shape);
+	keys_make_variables(keys, cq);
+	keys_spread_filters(cq);
 
 	if (checkExprHasSubLink((Node *) others))
 		return "a subquery is part of a condition across tables";
 	foreach(cell, in_order_of_cost(others))
-		shape->conditions =
-			lappend(shape->conditions, make_formula(shape, lfirst(cell)));
+		cq->conditions =
+			lappend(cq->conditions, make_formula(cq, lfirst(cell)));
 	return NULL;
 }
 
 static void
-read_output(Shape *shape, Output *output, Expr *expr, const ValueType *type)
+read_output(ConjunctiveQuery *cq, Output *output, Expr *expr,
+			const ValueType *type)
 {
 	Expr *bare = without_relabeling(expr);
 	ValueType image;
@@ -344,72 +343,73 @@ read_output(Shape *shape, Output *output, Expr *expr, const ValueType *type)
 	output->spelling = NONE;
 	if (IsA(bare, Var) && value_type_is_exact(type))
 	{
-		output->variable = column_variable(shape, (Var *) bare);
+		output->variable = column_variable(cq, (Var *) bare);
 		return;
 	}
 
-	output->variable = keys_find_variable(shape, output->atom, expr, type);
+	output->variable = keys_find_variable(cq, output->atom, expr, type);
 	if (output->variable != NONE && value_type_is_exact(type))
 		return;
 
-	output->formula = make_formula(shape, expr);
+	output->formula = make_formula(cq, expr);
 	if (output->variable == NONE)
-		output->variable = shape_add_variable(shape, type);
+		output->variable = cq_add_variable(cq, type);
 	if (value_type_is_exact(type))
 		return;
 
 	value_type_init_image(&image, type->oid);
-	output->spelling = IsA(bare, Var) ? column_variable(shape, (Var *) bare)
-									  : shape_add_variable(shape, &image);
+	output->spelling = IsA(bare, Var) ? column_variable(cq, (Var *) bare)
+									  : cq_add_variable(cq, &image);
 }
 
 static const char *
-read_outputs(Shape *shape)
+read_outputs(ConjunctiveQuery *cq)
 {
-	const Columns *columns = shape->query->columns;
-	List *targets = shape->tree->targetList;
+	const Columns *columns = cq->query->columns;
+	List *targets = cq->tree->targetList;
 	int home = NONE; /* of constants: an atom that is in the answer anyway */
 
-	shape->outputs = palloc0(columns->count * sizeof(Output));
+	cq->outputs = palloc0(columns->count * sizeof(Output));
 	for (int i = 0; i < columns->count; i++)
 	{
 		Node *expr = (Node *) list_nth_node(TargetEntry, targets, i)->expr;
 
-		shape->outputs[i].atom = atom_of(shape, expr);
+		cq->outputs[i].atom = atom_of(cq, expr);
 		if (checkExprHasSubLink(expr))
 			return psprintf("column \"%s\" has a subquery",
 							column_name(columns, i));
-		if (shape->outputs[i].atom == SEVERAL)
+		if (cq->outputs[i].atom == SEVERAL)
 			return psprintf("column \"%s\" is computed from several tables",
 							column_name(columns, i));
 		if (home == NONE)
-			home = shape->outputs[i].atom;
+			home = cq->outputs[i].atom;
 	}
 	for (int i = 0; i < columns->count; i++)
 	{
-		if (shape->outputs[i].atom == NONE)
-			shape->outputs[i].atom = Max(home, 0);
-		read_output(shape, &shape->outputs[i],
+		if (cq->outputs[i].atom == NONE)
+			cq->outputs[i].atom = Max(home, 0);
+		read_output(cq, &cq->outputs[i],
 					list_nth_node(TargetEntry, targets, i)->expr,
 					&columns->types[i]);
 	}
 	return NULL;
 }
 
-/* NULL, with the reason, if the query is not of this shape. */
-Shape *
-shape_read(const UserQuery *query, const FlatQuery *flat, const char **refusal)
+/* NULL, with the reason, if the query is not of this cq. */
+ConjunctiveQuery *
+cq_recognize(const UserQuery *query, const FlatQuery *flat,
+			 const char **refusal)
 {
-	Shape *shape = palloc0(sizeof(Shape));
+	ConjunctiveQuery *cq = palloc0(sizeof(ConjunctiveQuery));
 
-	shape->query = query;
-	shape->tree = flat->tree;
-	*refusal = read_atoms(shape, flat);
+	cq->query = query;
+	cq->tree = flat->tree;
+	*refusal = read_atoms(cq, flat);
 	if (*refusal == NULL)
-		*refusal = read_conjuncts(shape, canonical_conjuncts(flat->conjuncts));
+		*refusal = read_conjuncts(cq, canonical_conjuncts(flat->conjuncts));
 	if (*refusal == NULL)
-		*refusal = read_outputs(shape);
-	return *refusal == NULL ? shape : NULL;
+		*refusal = read_outputs(cq);
+	return *refusal == NULL ? cq : NULL;
 }
 
 /*
@@ -417,18 +417,18 @@ shape_read(const UserQuery *query, const FlatQuery *flat, const char **refusal)
  * the row security and the privileges that the rewriter put there.
  */
 Query *
-shape_atom_query(const Shape *shape, int atom)
+cq_atom_query(const ConjunctiveQuery *cq, int atom)
 {
 	Query *query = makeNode(Query);
-	List *filters = shape->atoms[atom].filters;
+	List *filters = cq->atoms[atom].filters;
 	ListCell *cell;
 
-	*query = *shape->tree;
+	*query = *cq->tree;
 	query->jointree = makeFromExpr(
-		list_make1(list_nth(shape->tree->jointree->fromlist, atom)),
+		list_make1(list_nth(cq->tree->jointree->fromlist, atom)),
 		filters != NIL ? (Node *) make_ands_explicit(filters) : NULL);
 	query->targetList = NIL;
-	foreach(cell, shape->atoms[atom].fields)
+	foreach(cell, cq->atoms[atom].fields)
 		query->targetList = lappend(
 			query->targetList, makeTargetEntry(((Field *) lfirst(cell))->expr,
 											   foreach_current_index(cell) + 1,

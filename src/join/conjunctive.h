@@ -1,9 +1,9 @@
 /*
- * shape.h
+ * conjunctive.h
  *		A query read as a conjunctive query: atoms over variables.
  */
-#ifndef VOLDIV_JOIN_SHAPE_H
-#define VOLDIV_JOIN_SHAPE_H
+#ifndef VOLDIV_CONJUNCTIVE_H
+#define VOLDIV_CONJUNCTIVE_H
 
 #include "join/flatten.h"
 #include "query/user_query.h"
@@ -58,7 +58,7 @@ typedef struct Output
 	Formula *formula; /* NULL if the atom's fields say it all */
 } Output;
 
-typedef struct Shape
+typedef struct ConjunctiveQuery
 {
 	const UserQuery *query;
 	Query *tree; /* flattened */
@@ -67,23 +67,24 @@ typedef struct Shape
 	List *variables;
 	Output *outputs;  /* by column */
 	List *conditions; /* Formulas across atoms that are not equalities */
-} Shape;
+} ConjunctiveQuery;
 
-extern Shape *shape_read(const UserQuery *query, const FlatQuery *flat,
-						 const char **refusal);
-extern Query *shape_atom_query(const Shape *shape, int atom);
-extern int shape_add_variable(Shape *shape, const ValueType *type);
+extern ConjunctiveQuery *cq_recognize(const UserQuery *query,
+									  const FlatQuery *flat,
+									  const char **refusal);
+extern Query *cq_atom_query(const ConjunctiveQuery *cq, int atom);
+extern int cq_add_variable(ConjunctiveQuery *cq, const ValueType *type);
 
 static inline Variable *
-shape_variable(const Shape *shape, int variable)
+cq_variable(const ConjunctiveQuery *cq, int variable)
 {
-	return list_nth(shape->variables, variable);
+	return list_nth(cq->variables, variable);
 }
 
 static inline RangeTblEntry *
-shape_entry(const Shape *shape, int atom)
+cq_entry(const ConjunctiveQuery *cq, int atom)
 {
-	return list_nth(shape->tree->rtable, shape->atoms[atom].rtindex - 1);
+	return list_nth(cq->tree->rtable, cq->atoms[atom].rtindex - 1);
 }
 
 #define foreach_member(member, set)                                            \

@@ -1,8 +1,8 @@
 /*
- * darts.c
+ * monte_carlo.c
  *		The estimated volume of very many shapes in a few dimensions.
  *
- * Adding up gains takes time for every pair that overlaps.  Throwing darts does
+ * Adding up gains takes time for every pair that overlaps.  Throwing samples does
  * not, given a board that fits the union closely and whose volume is known.
  *
  * The board is made of the boxes of the k-d tree.  The shapes of the points in
@@ -11,10 +11,10 @@
  * together; at the bottom, each point is its own.  Ten thousand balls in a cube
  * of side 1 are one target of 3.9 balls, and ten far apart are ten targets.
  *
- * A dart lands under a target's envelope, and counts if the point nearest to it
+ * A sample lands under a target's envelope, and counts if the point nearest to it
  * belongs to that target, by how much of the envelope's height that point's
  * shape has there.  Each spot has one nearest point, so the mean count times
- * the board's volume is the union's.  The darts are the same on every run, and
+ * the board's volume is the union's.  The samples are the same on every run, and
  * are thrown until their standard error is small enough.
  */
 #include "postgres.h"
@@ -22,9 +22,9 @@
 #include "common/pg_prng.h"
 #include "miscadmin.h"
 
-#include "measure/geometry/darts.h"
+#include "measure/geometry/monte_carlo.h"
 
-#define DARTS_PER_ROUND 16384
+#define SAMPLES_PER_ROUND 16384
 
 /* Of the volume, at the default number of samples. */
 #define STANDARD_ERROR 0.002
@@ -157,13 +157,13 @@ draw_offset(Board *board, int count, double *offset)
 	return square * stretch * stretch;
 }
 
-/* Throw at the target last measured, and return what the dart counts. */
+/* Throw at the target last measured, and return what the sample counts. */
 static double
-throw_dart(Board *board, Branch branch)
+throw_sample(Board *board, Branch branch)
 {
 	const PointSet *set = board->set;
 	bool is_ball = board->shape->is_ball;
-	double dart[MAX_AXES];
+	double sample[MAX_AXES];
 	double offset[MAX_AXES] = {0};
 	int outside[MAX_AXES];
 	int m = 0;
@@ -177,7 +177,7 @@ throw_dart(Board *board, Branch branch)
 		double drawn = uniform(board) * board->parts[axis][m];
 
 		if (drawn < within)
-			dart[axis] =
+			sample[axis] =
 				board->low[axis] +
 				(board->high[axis] - board->low[axis]) * drawn / within;
 		else
@@ -185,13 +185,14 @@ throw_dart(Board *board, Branch branch)
 	}
 	from_box = draw_offset(board, m, offset);
 	for (int i = 0; i < m; i++)
-		dart[outside[i]] =
+		sample[outside[i]] =
 			(offset[i] > 0 ? board->high : board->low)[outside[i]] +
 			offset[i] / set->points->per_scale;
 
-	nearest = branch_nearest(set, branch, dart, is_ball ? 1 : INFINITY, false);
+	nearest =
+		branch_nearest(set, branch, sample, is_ball ? 1 : INFINITY, false);
 	if ((is_ball && nearest >= 1) ||
-		branch_nearest(set, branch_root(set), dart, nearest, true) < nearest)
+		branch_nearest(set, branch_root(set), sample, nearest, true) < nearest)
 		return 0;
 	return is_ball ? 1 : exp(Min(from_box - nearest, 0));
 }
@@ -200,7 +201,7 @@ throw_dart(Board *board, Branch branch)
 static void
 throw_round(Board *board, double size, double *sum, double *squares)
 {
-	double step = size / DARTS_PER_ROUND;
+	double step = size / SAMPLES_PER_ROUND;
 	double next = step * uniform(board);
 
 	for (uint32 i = 0; i < board->count; i++)
@@ -211,7 +212,7 @@ throw_round(Board *board, double size, double *sum, double *squares)
 			measure_envelope(board, target->branch);
 		while (next < target->size)
 		{
-			double score = throw_dart(board, target->branch);
+			double score = throw_sample(board, target->branch);
 
 			*sum += score;
 			*squares += score * score;
@@ -223,20 +224,20 @@ throw_round(Board *board, double size, double *sum, double *squares)
 
 /*
  * The set holds what points_shuffle() returned, in that order.  An effort of 4
- * halves the error.  Gives up as soon as that seems to take too many darts.
+ * halves the error.  Gives up as soon as that seems to take too many samples.
  */
 bool
-darts_volume(const Shape *shape, PointSet *distinct, double effort,
-			 double max_darts, double *volume)
+monte_carlo_volume(const Shape *shape, PointSet *distinct, double effort,
+				   double max_samples, double *volume)
 {
 	Board board = {.shape = shape, .set = distinct};
 	double size;
 	double sum = 0;
 	double squares = 0;
 	double thrown = 0;
-	double needed = DARTS_PER_ROUND;
+	double needed = SAMPLES_PER_ROUND;
 
-	if (shape->dimensions > MAX_AXES || needed > max_darts)
+	if (shape->dimensions > MAX_AXES || needed > max_samples)
 		return false;
 	for (int m = 0; m <= shape->dimensions; m++)
 		board.sizes[m] = shape_size(shape->is_ball, m, 1);
@@ -249,11 +250,11 @@ darts_volume(const Shape *shape, PointSet *distinct, double effort,
 		double relative_variance;
 
 		throw_round(&board, size, &sum, &squares);
-		thrown += DARTS_PER_ROUND;
+		thrown += SAMPLES_PER_ROUND;
 		relative_variance =
 			sum > 0 ? thrown * squares / (sum * sum) - 1 : thrown;
 		needed = effort * relative_variance / (STANDARD_ERROR * STANDARD_ERROR);
-		if (needed > max_darts)
+		if (needed > max_samples)
 			return false;
 	}
 	*volume = size * sum / thrown;

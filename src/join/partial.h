@@ -1,15 +1,15 @@
 /*
- * prefix.h
+ * partial.h
  *		A partial answer: a tuple for each of the first few kept nodes.
  */
-#ifndef VOLDIV_PREFIX_H
-#define VOLDIV_PREFIX_H
+#ifndef VOLDIV_PARTIAL_H
+#define VOLDIV_PARTIAL_H
 
 #include "core/key_table.h"
 #include "join/overlap.h"
 
 /* The point at which a node's tuple is chosen; one more is past the last. */
-typedef struct Stage
+typedef struct Frame
 {
 	Bitmapset *binds;	/* variables that no earlier node has */
 	Bitmapset *reveals; /* those of them that are in the answer */
@@ -24,36 +24,37 @@ typedef struct Stage
 	double untraced; /* the bound on the chosen tuples' traced gain */
 
 	uint32 tuple;
-} Stage;
+} Frame;
 
-typedef struct Prefix
+typedef struct PartialAnswer
 {
 	Gains *gains;
-	Stage *stages;
+	Frame *frames;
 	uint32 *ids; /* by variable */
 	Overlap *overlap;
 	List *chains;
 	KeyTable dropped; /* a trie of answers: (place, id) to the next place */
-} Prefix;
+} PartialAnswer;
 
-extern Prefix *prefix_create(Gains *gains);
-extern bool prefix_bind(Prefix *prefix, int node, uint32 tuple);
-extern double prefix_extend(Prefix *prefix, int node, uint32 tuple);
-extern double prefix_unsettled(const Prefix *prefix, int node);
-extern void prefix_write_state(const Prefix *prefix, int node, uint32 *state);
-extern void prefix_drop(Prefix *prefix, const uint32 *ids);
-extern void prefix_undrop_all(Prefix *prefix);
+extern PartialAnswer *partial_create(Gains *gains);
+extern bool partial_bind(PartialAnswer *partial, int node, uint32 tuple);
+extern double partial_extend(PartialAnswer *partial, int node, uint32 tuple);
+extern double partial_unsettled(const PartialAnswer *partial, int node);
+extern void partial_write_state(const PartialAnswer *partial, int node,
+								uint32 *state);
+extern void partial_drop(PartialAnswer *partial, const uint32 *ids);
+extern void partial_undrop_all(PartialAnswer *partial);
 
 /* The node's tuples that join its parent's. */
 static inline uint32
-prefix_group(const Prefix *prefix, int node)
+partial_group(const PartialAnswer *partial, int node)
 {
-	const JoinTree *join = prefix->gains->join;
+	const JoinTree *join = partial->gains->join;
 	int parent = join->plan->nodes[node].parent;
 
-	return parent == NONE
-			   ? 0
-			   : join->parts[node].relation.joins[prefix->stages[parent].tuple];
+	return parent == NONE ? 0
+						  : join->parts[node]
+								.relation.joins[partial->frames[parent].tuple];
 }
 
 #endif
