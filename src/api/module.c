@@ -10,7 +10,7 @@
 #include "utils/guc.h"
 
 #include "core/arena.h"
-#include "measure/geometry/vector_loops.h"
+#include "measure/points/vector_loops.h"
 
 PG_MODULE_MAGIC;
 

@@ -7,8 +7,8 @@
 
 #include "funcapi.h"
 
-#include "core/columns.h"
-#include "core/conversion.h"
+#include "core/rows/columns.h"
+#include "core/types/conversion.h"
 
 /* Turns answers into rows of the type that the function must return. */
 typedef struct RowMapping

@@ -6,9 +6,9 @@
 
 #include "miscadmin.h"
 
-#include "join/circuit.h"
-#include "join/formula.h"
-#include "join/match.h"
+#include "join/project/circuit.h"
+#include "join/project/formula.h"
+#include "join/search/patterns.h"
 #include "join/source.h"
 #include "join/volume.h"
 

@@ -5,8 +5,8 @@
 #ifndef VOLDIV_JOIN_SOURCE_H
 #define VOLDIV_JOIN_SOURCE_H
 
-#include "join/enumerate.h"
-#include "select/source.h"
+#include "join/search/enumerate.h"
+#include "select/source/source.h"
 
 /* Outside join/, only "source" and "arena" are of any concern. */
 typedef struct JoinSource

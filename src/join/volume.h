@@ -5,7 +5,7 @@
 #ifndef VOLDIV_JOIN_VOLUME_H
 #define VOLDIV_JOIN_VOLUME_H
 
-#include "join/gains.h"
+#include "join/search/gains.h"
 
 extern bool join_volume_is_exact(const Gains *gains);
 extern double join_volume(const Gains *gains);

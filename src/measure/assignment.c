@@ -14,7 +14,7 @@
 #include "parser/scansup.h"
 
 #include "measure/assignment.h"
-#include "measure/kinds.h"
+#include "measure/kinds/kinds.h"
 
 #define LIST_KIND(name) &name##_kind,
 

@@ -5,7 +5,7 @@
 #ifndef VOLDIV_ASSIGNMENT_H
 #define VOLDIV_ASSIGNMENT_H
 
-#include "measure/term.h"
+#include "measure/term/term.h"
 
 typedef struct Assignment
 {

@@ -19,11 +19,11 @@
 #include "miscadmin.h"
 
 #include "core/compat.h"
-#include "core/dictionary.h"
-#include "core/id_lists.h"
+#include "core/lookup/dictionary.h"
+#include "core/lookup/id_lists.h"
 #include "core/sum.h"
 #include "measure/attributes.h"
-#include "measure/coverage.h"
+#include "measure/term/coverage.h"
 
 #define MAX_HOLDERS_WITH_DECAY 16
 

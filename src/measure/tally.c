@@ -14,9 +14,9 @@
 #include "miscadmin.h"
 
 #include "core/exact_sum.h"
-#include "core/row_set.h"
-#include "measure/coverage.h"
+#include "core/rows/row_set.h"
 #include "measure/tally.h"
+#include "measure/term/coverage.h"
 
 typedef struct Count
 {

@@ -9,7 +9,7 @@
 
 #include "miscadmin.h"
 
-#include "core/row_set.h"
+#include "core/rows/row_set.h"
 #include "query/lineage.h"
 
 /* The ids in a key of Lineage.pairs. */

@@ -5,8 +5,8 @@
 #ifndef VOLDIV_LINEAGE_H
 #define VOLDIV_LINEAGE_H
 
+#include "query/edit/witness.h"
 #include "query/execute.h"
-#include "query/witness.h"
 
 typedef struct Lineage Lineage;
 

@@ -149,7 +149,7 @@ bind_parameters(const Datum *texts, const bool *nulls, const Oid *types,
 
 /* Refuse row locks at any depth, also in views, and collect the tables. */
 static bool
-survey(Node *node, List **tables)
+check_locks_and_list_tables(Node *node, List **tables)
 {
 	if (node == NULL)
 		return false;
@@ -165,10 +165,10 @@ survey(Node *node, List **tables)
 	{
 		if (((Query *) node)->rowMarks != NIL)
 			refuse("a row lock (FOR UPDATE or FOR SHARE)");
-		return query_tree_walker((Query *) node, survey, tables,
+		return query_tree_walker((Query *) node, check_locks_and_list_tables, tables,
 								 QTW_EXAMINE_RTES_BEFORE);
 	}
-	return expression_tree_walker(node, survey, tables);
+	return expression_tree_walker(node, check_locks_and_list_tables, tables);
 }
 
 /* Might planning lock more tables: partitions, or those of an SQL function? */
@@ -275,7 +275,7 @@ user_query_prepare(const char *text, ArrayType *params)
 
 	/* A SELECT is always rewritten to one SELECT. */
 	query->tree = linitial_node(Query, pg_rewrite_query(analyzed));
-	survey((Node *) query->tree, &query->tables);
+	check_locks_and_list_tables((Node *) query->tree, &query->tables);
 	if (nvalues > 0)
 		query->params = bind_parameters(values, nulls, types, nvalues);
 	query->text = text;

@@ -9,7 +9,7 @@
 #include "nodes/parsenodes.h"
 #include "utils/array.h"
 
-#include "core/columns.h"
+#include "core/rows/columns.h"
 
 typedef struct UserQuery
 {

@@ -17,11 +17,11 @@
 
 #include "miscadmin.h"
 
-#include "core/row_set.h"
+#include "core/rows/row_set.h"
 #include "core/sum.h"
-#include "select/budget.h"
-#include "select/caps.h"
 #include "select/greedy.h"
+#include "select/request/budget.h"
+#include "select/request/caps.h"
 
 typedef struct Greedy
 {

@@ -5,7 +5,7 @@
 #ifndef VOLDIV_GREEDY_H
 #define VOLDIV_GREEDY_H
 
-#include "select/selection.h"
+#include "select/request/selection.h"
 
 extern Selection *greedy_select(Source *source, const Request *request,
 								Arena *arena);

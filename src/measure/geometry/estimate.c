@@ -36,7 +36,7 @@
 
 #include "core/prefetch.h"
 #include "measure/geometry/estimate.h"
-#include "measure/geometry/neighbors.h"
+#include "measure/points/neighbors.h"
 
 /* More reaches than this from the origin, projections are too coarse. */
 #define MAX_REACHES 100

@@ -6,8 +6,8 @@
 #define VOLDIV_ESTIMATE_H
 
 #include "measure/geometry/lines.h"
-#include "measure/geometry/point_cache.h"
-#include "measure/geometry/point_set.h"
+#include "measure/points/point_cache.h"
+#include "measure/points/point_set.h"
 
 /* The samples of a shape, and workspace that holds nothing between calls. */
 typedef struct Estimator Estimator;

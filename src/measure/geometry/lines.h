@@ -6,8 +6,8 @@
 #define VOLDIV_LINES_H
 
 #include "core/arena.h"
-#include "measure/geometry/shape.h"
-#include "measure/geometry/vector_loops.h"
+#include "measure/points/shape.h"
+#include "measure/points/vector_loops.h"
 
 /* From here on, estimates aim at an error of 2% instead of 1%. */
 #define MANY_DIMENSIONS 200

@@ -5,7 +5,7 @@
 #ifndef VOLDIV_MONTE_CARLO_H
 #define VOLDIV_MONTE_CARLO_H
 
-#include "measure/geometry/point_set.h"
+#include "measure/points/point_set.h"
 
 extern bool monte_carlo_volume(const Shape *shape, PointSet *distinct,
 							   double effort, double max_samples,

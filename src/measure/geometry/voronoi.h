@@ -5,7 +5,7 @@
 #ifndef VOLDIV_VORONOI_H
 #define VOLDIV_VORONOI_H
 
-#include "measure/geometry/point_set.h"
+#include "measure/points/point_set.h"
 
 /* Workspace, which holds nothing between calls. */
 typedef struct Voronoi Voronoi;

@@ -1,0 +1,403 @@
+/*
+ * recognize.c
+ *		Reading a flat query as a conjunctive query.
+ *
+ *		SELECT a.src, upper(b.dst) FROM routes a JOIN routes b ON b.src = a.dst
+ *		WHERE a.stops = 0 AND b.dst <> a.src
+ *
+ * has two atoms.  a.stops = 0 is a filter of the first, a.dst and b.src are one
+ * join variable, and b.dst <> a.src is a condition.  The second output is a
+ * formula, which we evaluate only on rows that join, since it might fail on
+ * others.
+ */
+#include "postgres.h"
+
+#include "access/transam.h"
+#include "catalog/pg_proc.h"
+#include "catalog/pg_type.h"
+#include "miscadmin.h"
+#include "nodes/makefuncs.h"
+#include "nodes/nodeFuncs.h"
+#include "optimizer/cost.h"
+#include "optimizer/optimizer.h"
+#include "rewrite/rewriteManip.h"
+#include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
+
+#include "join/plan/keys.h"
+#include "join/plan/recognize.h"
+
+/* From atom_of(). */
+#define SEVERAL (-2)
+
+typedef struct FormulaBuilder
+{
+	ConjunctiveQuery *cq;
+	Formula *formula;
+	bool sees_storage;
+} FormulaBuilder;
+
+/* The atom whose columns an expression reads: one, NONE or SEVERAL. */
+static int
+atom_of(const ConjunctiveQuery *cq, Node *expr)
+{
+	Bitmapset *rtindexes = pull_varnos(NULL, expr);
+
+	if (bms_membership(rtindexes) == BMS_MULTIPLE)
+		return SEVERAL;
+	for (int i = 0; i < cq->natoms; i++)
+	{
+		if (bms_is_member(cq->atoms[i].rtindex, rtindexes))
+			return i;
+	}
+	return NONE;
+}
+
+static bool
+reads_other_items(RangeTblEntry *rte)
+{
+	if (rte->rtekind == RTE_SUBQUERY)
+		return contain_vars_of_level((Node *) rte->subquery, 1);
+	return contain_vars_of_level(
+		(Node *) list_make4(rte->functions, rte->tablefunc, rte->values_lists,
+							rte->tablesample),
+		0);
+}
+
+static const char *
+read_atoms(ConjunctiveQuery *cq, const FlatQuery *flat)
+{
+	List *items = flat->tree->jointree->fromlist;
+	ListCell *cell;
+
+	if (flat->refusal != NULL)
+		return flat->refusal;
+	if (items == NIL)
+		return "the query reads no table";
+	if (list_length(items) > MAX_ATOMS)
+		return psprintf("the query joins %d tables, and the limit is %d",
+						list_length(items), MAX_ATOMS);
+
+	cq->atoms = palloc0(list_length(items) * sizeof(Atom));
+	foreach(cell, items)
+	{
+		Atom *atom = &cq->atoms[cq->natoms];
+		RangeTblEntry *rte;
+
+		atom->rtindex = lfirst_node(RangeTblRef, cell)->rtindex;
+		atom->is_silent = bms_is_member(atom->rtindex, flat->silent);
+		rte = cq_entry(cq, cq->natoms++);
+		if (reads_other_items(rte))
+			return psprintf("\"%s\" refers to another table of the query",
+							rte->eref->aliasname);
+		if (list_length(items) == 1 && join_is_shut_in_by(rte) != NULL)
+			return psprintf("the join is inside \"%s\", which has %s",
+							rte->eref->aliasname, join_is_shut_in_by(rte));
+	}
+	return NULL;
+}
+
+/* A variable that holds a column exactly as it is. */
+static int
+column_variable(ConjunctiveQuery *cq, Var *column)
+{
+	int atom = atom_of(cq, (Node *) column);
+	Field *field = palloc(sizeof(Field));
+	ValueType image;
+
+	value_type_init_image(&image, column->vartype);
+	*field =
+		(Field){(Expr *) column,
+				keys_find_variable(cq, atom, (Expr *) column, &image), false};
+	if (field->variable == NONE)
+	{
+		field->variable = cq_add_variable(cq, &image);
+		cq->atoms[atom].fields = lappend(cq->atoms[atom].fields, field);
+	}
+	return field->variable;
+}
+
+/* A variable that holds a column without even detoasting it. */
+static int
+stored_column_variable(ConjunctiveQuery *cq, Var *column)
+{
+	Atom *atom = &cq->atoms[atom_of(cq, (Node *) column)];
+	Field *field;
+	ValueType wrapper;
+	ListCell *cell;
+
+	foreach(cell, atom->fields)
+	{
+		field = lfirst(cell);
+		if (cq_variable(cq, field->variable)->is_as_stored &&
+			equal(field->expr, column))
+			return field->variable;
+	}
+
+	value_type_init_image(&wrapper, BYTEAOID);
+	field = palloc(sizeof(Field));
+	*field = (Field){(Expr *) column, cq_add_variable(cq, &wrapper), false};
+	cq_variable(cq, field->variable)->is_as_stored = true;
+	atom->fields = lappend(atom->fields, field);
+	return field->variable;
+}
+
+/*
+ * Might the function tell how its argument is stored, as pg_column_size does?
+ * An immutable one cannot, and a built-in one that does takes any type.
+ */
+static bool
+function_sees_storage(Oid function, void *unused)
+{
+	Oid *types;
+	int nargs;
+
+	if (func_volatile(function) == PROVOLATILE_IMMUTABLE)
+		return false;
+	if (function >= FirstUnpinnedObjectId)
+		return true;
+	get_func_signature(function, &types, &nargs);
+	return nargs == 1 && types[0] == ANYOID && function != F_CONCAT;
+}
+
+static bool
+sees_storage(Node *node, void *unused)
+{
+	return node != NULL &&
+		   (check_functions_in_node(node, function_sees_storage, NULL) ||
+			expression_tree_walker(node, sees_storage, NULL));
+}
+
+static Const *
+parameter_value(const Param *param, ParamListInfo params)
+{
+	const ParamExternData *bound = &params->params[param->paramid - 1];
+	int16 len;
+	bool byval;
+
+	get_typlenbyval(param->paramtype, &len, &byval);
+	return makeConst(param->paramtype, param->paramtypmod, param->paramcollid,
+					 len, bound->value, bound->isnull, byval);
+}
+
+static Node *
+renumber_columns(Node *node, FormulaBuilder *builder)
+{
+	Formula *formula = builder->formula;
+
+	if (node == NULL)
+		return NULL;
+	if (IsA(node, Param))
+		return (Node *) parameter_value((Param *) node,
+										builder->cq->query->params);
+	if (!IsA(node, Var))
+		return expression_tree_mutator(node, renumber_columns, builder);
+
+	formula->inputs =
+		lappend_int(formula->inputs,
+					builder->sees_storage && get_typlen(exprType(node)) == -1
+						? stored_column_variable(builder->cq, (Var *) node)
+						: column_variable(builder->cq, (Var *) node));
+	formula->types = lappend_oid(formula->types, exprType(node));
+	return (Node *) makeVar(1, list_length(formula->inputs), exprType(node),
+							exprTypmod(node), exprCollation(node), 0);
+}
+
+static Formula *
+make_formula(ConjunctiveQuery *cq, Expr *expr)
+{
+	FormulaBuilder builder = {cq, palloc0(sizeof(Formula)),
+							  sees_storage((Node *) expr, NULL)};
+
+	builder.formula->expr = (Expr *) renumber_columns((Node *) expr, &builder);
+	return builder.formula;
+}
+
+static bool
+read_equality(const ConjunctiveQuery *cq, Node *conjunct, List **keys)
+{
+	const OpExpr *clause = (OpExpr *) conjunct;
+	int left;
+	int right;
+
+	if (!IsA(conjunct, OpExpr) || list_length(clause->args) != 2)
+		return false;
+	left = atom_of(cq, linitial(clause->args));
+	right = atom_of(cq, lsecond(clause->args));
+	return left >= 0 && right >= 0 && keys_equate(keys, clause, left, right);
+}
+
+static Cost
+cost_of(Node *condition)
+{
+	QualCost cost;
+
+	cost_qual_eval_node(&cost, copyObject(condition), NULL);
+	return cost.per_tuple;
+}
+
+/*
+ * The executor checks cheaper conditions first and equal ones in their order,
+ * and users rely on that to guard a division.
+ */
+static List *
+in_order_of_cost(List *conditions)
+{
+	List *sorted = NIL;
+	List *costs = NIL;
+	ListCell *cell;
+
+	foreach(cell, conditions)
+	{
+		Cost *cost = palloc(sizeof(Cost));
+		int place = list_length(sorted);
+
+		CHECK_FOR_INTERRUPTS();
+		*cost = cost_of(lfirst(cell));
+		while (place > 0 && *(Cost *) list_nth(costs, place - 1) > *cost)
+			place--;
+		sorted = list_insert_nth(sorted, place, lfirst(cell));
+		costs = list_insert_nth(costs, place, cost);
+	}
+	return sorted;
+}
+
+/*
+ * Bring out the equalities that the planner would find: in NOT (a.k <> b.k),
+ * and in an OR whose every arm has them.
+ */
+static List *
+canonical_conjuncts(List *conjuncts)
+{
+	List *canonical = NIL;
+	ListCell *cell;
+
+	check_stack_depth();
+	foreach(cell, conjuncts)
+	{
+		Expr *conjunct = lfirst(cell);
+
+		CHECK_FOR_INTERRUPTS();
+		if (is_notclause(conjunct))
+			conjunct =
+				(Expr *) negate_clause((Node *) get_notclausearg(conjunct));
+		conjunct = canonicalize_qual(conjunct, false);
+		canonical =
+			is_andclause(conjunct)
+				? list_concat(canonical, canonical_conjuncts(
+											 ((BoolExpr *) conjunct)->args))
+				: lappend(canonical, conjunct);
+	}
+	return canonical;
+}
+
+static const char *
+read_conjuncts(ConjunctiveQuery *cq, List *conjuncts)
+{
+	List *keys = NIL;
+	List *others = NIL;
+	ListCell *cell;
+
+	foreach(cell, conjuncts)
+	{
+		Node *conjunct = lfirst(cell);
+		int atom = atom_of(cq, conjunct);
+
+		CHECK_FOR_INTERRUPTS();
+		for (int i = 0; i < cq->natoms; i++)
+		{
+			if (atom == i || atom == NONE)
+				cq->atoms[i].filters = lappend(cq->atoms[i].filters, conjunct);
+		}
+		if (atom == SEVERAL && !read_equality(cq, conjunct, &keys))
+			others = lappend(others, conjunct);
+	}
+	keys_make_variables(keys, cq);
+	keys_spread_filters(cq);
+
+	if (checkExprHasSubLink((Node *) others))
+		return "a subquery is part of a condition across tables";
+	foreach(cell, in_order_of_cost(others))
+		cq->conditions =
+			lappend(cq->conditions, make_formula(cq, lfirst(cell)));
+	return NULL;
+}
+
+static void
+read_output(ConjunctiveQuery *cq, Output *output, Expr *expr,
+			const ValueType *type)
+{
+	Expr *bare = without_relabeling(expr);
+	ValueType image;
+
+	output->spelling = NONE;
+	if (IsA(bare, Var) && value_type_is_exact(type))
+	{
+		output->variable = column_variable(cq, (Var *) bare);
+		return;
+	}
+
+	output->variable = keys_find_variable(cq, output->atom, expr, type);
+	if (output->variable != NONE && value_type_is_exact(type))
+		return;
+
+	output->formula = make_formula(cq, expr);
+	if (output->variable == NONE)
+		output->variable = cq_add_variable(cq, type);
+	if (value_type_is_exact(type))
+		return;
+
+	value_type_init_image(&image, type->oid);
+	output->spelling = IsA(bare, Var) ? column_variable(cq, (Var *) bare)
+									  : cq_add_variable(cq, &image);
+}
+
+static const char *
+read_outputs(ConjunctiveQuery *cq)
+{
+	const Columns *columns = cq->query->columns;
+	List *targets = cq->tree->targetList;
+	int home = NONE; /* of constants: an atom that is in the answer anyway */
+
+	cq->outputs = palloc0(columns->count * sizeof(Output));
+	for (int i = 0; i < columns->count; i++)
+	{
+		Node *expr = (Node *) list_nth_node(TargetEntry, targets, i)->expr;
+
+		cq->outputs[i].atom = atom_of(cq, expr);
+		if (checkExprHasSubLink(expr))
+			return psprintf("column \"%s\" has a subquery",
+							column_name(columns, i));
+		if (cq->outputs[i].atom == SEVERAL)
+			return psprintf("column \"%s\" is computed from several tables",
+							column_name(columns, i));
+		if (home == NONE)
+			home = cq->outputs[i].atom;
+	}
+	for (int i = 0; i < columns->count; i++)
+	{
+		if (cq->outputs[i].atom == NONE)
+			cq->outputs[i].atom = Max(home, 0);
+		read_output(cq, &cq->outputs[i],
+					list_nth_node(TargetEntry, targets, i)->expr,
+					&columns->types[i]);
+	}
+	return NULL;
+}
+
+/* NULL, with the reason, if the query is not one. */
+ConjunctiveQuery *
+cq_recognize(const UserQuery *query, const FlatQuery *flat,
+			 const char **refusal)
+{
+	ConjunctiveQuery *cq = palloc0(sizeof(ConjunctiveQuery));
+
+	cq->query = query;
+	cq->tree = flat->tree;
+	*refusal = read_atoms(cq, flat);
+	if (*refusal == NULL)
+		*refusal = read_conjuncts(cq, canonical_conjuncts(flat->conjuncts));
+	if (*refusal == NULL)
+		*refusal = read_outputs(cq);
+	return *refusal == NULL ? cq : NULL;
+}

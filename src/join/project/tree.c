@@ -1,0 +1,203 @@
+/*
+ * tree.c
+ *		What each tuple adds to the ball of an answer.
+ *
+ * A tuple's ball is that of a row with only the columns that its node supplies.
+ * Tuples that differ only in variables outside the answer share one ball.  Its
+ * provenance is that of them all, which is all that the node can contribute to
+ * an answer with those values.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "core/lookup/key_table.h"
+#include "join/project/thing_cache.h"
+#include "join/project/tree.h"
+#include "join/read/row_keys.h"
+#include "measure/term/coverage.h"
+
+/* The balls of the answers that are offered follow those of the tuples. */
+#define ROOM_FOR_ANSWERS 128
+
+/* A tuple that stands for all those with its ball, and their provenance. */
+typedef struct Representative
+{
+	uint32 tuple;
+	uint32 gate;
+} Representative;
+
+typedef struct BallMaker
+{
+	JoinTree *join;
+	Row row;
+	Row blank;
+	bool *is_chained;	 /* by term; such a one gets blank rows */
+	ThingCache **caches; /* by term */
+	MemoryContext scratch;
+} BallMaker;
+
+static void
+fill_row(BallMaker *maker, int node, uint32 tuple, uint32 gate)
+{
+	JoinTree *join = maker->join;
+
+	MemoryContextReset(maker->scratch);
+	part_fill_row(&join->parts[node], tuple, &maker->row);
+	if (join->circuit != NULL)
+	{
+		circuit_begin(join->circuit);
+		circuit_collect(join->circuit, gate);
+		circuit_end(join->circuit, &maker->row);
+	}
+}
+
+static BallId
+add_ball(BallMaker *maker, int node, uint32 tuple, uint32 gate)
+{
+	Measure *measure = maker->join->measure;
+	MemoryContext caller = MemoryContextSwitchTo(maker->scratch);
+	bool has_row = false;
+
+	CHECK_FOR_INTERRUPTS();
+	for (int i = 0; i < measure->nterms; i++)
+	{
+		Term *term = measure->terms[i];
+		ThingCache *cache = maker->caches[i];
+
+		if (cache != NULL && thing_cache_add_ball(cache, tuple))
+			continue;
+		if (!has_row)
+			fill_row(maker, node, tuple, gate);
+		has_row = true;
+		term->ops->add(term,
+					   maker->is_chained[i] ? &maker->blank : &maker->row);
+		if (cache != NULL)
+			thing_cache_learn(cache, tuple);
+	}
+	MemoryContextSwitchTo(caller);
+	return measure->nballs++;
+}
+
+static uint32
+gate_of(const Part *part, uint32 tuple)
+{
+	return part->gates != NULL ? part->gates[tuple] : NO_DERIVATION;
+}
+
+static void
+add_shared_balls(BallMaker *maker, int node, const Bitmapset *variables)
+{
+	JoinTree *join = maker->join;
+	const Part *part = &join->parts[node];
+	PartBalls *balls = &join->balls[node];
+	RowKeys keys = row_keys(part->table, variables);
+	Representative *representatives =
+		arena_array(join->arena, Representative, part->relation.count);
+	KeyTable classes;
+
+	key_table_init(&classes, keys.width, join->arena);
+	for (uint32 i = 0; i < part->relation.count; i++)
+	{
+		uint32 known = classes.count;
+		uint32 class =
+			key_table_intern(&classes, row_key(&keys, part->rows[i]));
+
+		CHECK_FOR_INTERRUPTS();
+		if (class == known)
+			representatives[class] = (Representative){i, gate_of(part, i)};
+		else if (join->circuit != NULL)
+			representatives[class].gate = circuit_union(
+				join->circuit, representatives[class].gate, part->gates[i]);
+		balls->of_tuple[i] = join->measure->nballs + class;
+	}
+	for (uint32 i = 0; i < classes.count; i++)
+		add_ball(maker, node, representatives[i].tuple,
+				 representatives[i].gate);
+	key_table_free(&classes);
+	pfree(representatives);
+}
+
+static void
+add_balls(BallMaker *maker, int node)
+{
+	JoinTree *join = maker->join;
+	const Bitmapset *variables = join->plan->nodes[node].variables;
+	const Part *part = &join->parts[node];
+	PartBalls *balls = &join->balls[node];
+	Arena *arena = arena_create_child(join->arena);
+
+	maker->row = row_create(join->plan->binding->columns->count);
+	for (int i = 0; i < join->measure->nterms; i++)
+		maker->caches[i] = thing_cache_create(join->relations, part,
+											  join->measure->terms[i], arena);
+
+	balls->first = join->measure->nballs;
+	balls->of_tuple = arena_array(join->arena, BallId, part->relation.count);
+	if (!bms_is_subset(variables, join->plan->free))
+		add_shared_balls(maker, node,
+						 bms_intersect(variables, join->plan->free));
+	else
+	{
+		for (uint32 i = 0; i < part->relation.count; i++)
+			balls->of_tuple[i] = add_ball(maker, node, i, gate_of(part, i));
+	}
+	balls->end = join->measure->nballs;
+	arena_destroy(arena);
+}
+
+/* Growing these arrays step by step would touch twice the memory. */
+static void
+reserve_balls(const JoinTree *join, Term *term)
+{
+	Coverage *coverage = as_coverage(term);
+	uint64 nballs = 0;
+	uint64 nmembers = 0;
+
+	if (coverage == NULL || !join->plan->free_connex)
+		return;
+	for (int node = 0; node < join->plan->nkept; node++)
+		nballs += join->parts[node].relation.count;
+	for (int i = 0; i < term->bound->ncolumns; i++)
+		nmembers += join->parts[join->plan->owners[term->bound->columns[i]]]
+						.relation.count;
+
+	arena_reserve(join->arena, coverage->starts, coverage->starts_capacity,
+				  nballs + ROOM_FOR_ANSWERS);
+	arena_reserve(join->arena, coverage->members, coverage->members_capacity,
+				  nmembers + (uint64) ROOM_FOR_ANSWERS * term->bound->ncolumns);
+}
+
+/* Takes the parts, and gives each tuple its ball in a new measure. */
+JoinTree *
+join_tree_create(const Projection *projection)
+{
+	const JoinPlan *plan = projection->relations->plan;
+	Arena *arena = projection->relations->arena;
+	JoinTree *join = arena_new(arena, JoinTree);
+	const Binding *binding = plan->binding;
+	BallMaker maker = {.join = join,
+					   .blank = row_create(binding->columns->count),
+					   .is_chained = palloc(binding->nterms * sizeof(bool)),
+					   .caches = palloc(binding->nterms * sizeof(ThingCache *)),
+					   .scratch = scratch_context_create(CurrentMemoryContext)};
+
+	*join = (JoinTree){.plan = plan,
+					   .arena = arena,
+					   .relations = projection->relations,
+					   .parts = projection->parts,
+					   .circuit = projection->circuit,
+					   .measure = measure_create(binding, arena),
+					   .balls = arena_array(arena, PartBalls, plan->nkept)};
+	for (int i = 0; i < binding->nterms; i++)
+	{
+		maker.is_chained[i] = join_term_is_chained(plan, binding->terms[i]);
+		if (!maker.is_chained[i])
+			reserve_balls(join, join->measure->terms[i]);
+	}
+	for (int node = 0; node < plan->nkept; node++)
+		add_balls(&maker, node);
+	join->nballs = join->measure->nballs;
+	MemoryContextDelete(maker.scratch);
+	return join;
+}

@@ -1,0 +1,256 @@
+/*
+ * load.c
+ *		Reading each atom once, into a table of ids.
+ *
+ * Atoms that look small are read first.  A key that an earlier atom does not
+ * have joins nothing, so such a row is dropped before it takes any memory.
+ */
+#include "postgres.h"
+
+#include "access/detoast.h"
+#include "nodes/nodeFuncs.h"
+
+#include "join/read/relations.h"
+#include "query/execute.h"
+
+/* A table starts at its estimated size, so far as a wrong one does no harm. */
+#define MAX_RESERVED_ROWS ((Size) 512 * 1024)
+#define ROOM_PER_RESERVED_ID 1024 /* in bytes */
+
+typedef struct FieldReader
+{
+	int variable;
+	Dictionary *dictionary;
+	bool is_key;
+	bool must_be_known; /* an earlier atom has this key */
+	bool must_agree;	/* an earlier field of this atom has the variable */
+	bool is_as_stored;
+	bool is_widened;
+	ValueType type; /* if so, the field's own */
+} FieldReader;
+
+typedef struct Loader
+{
+	Relations *relations;
+	Table *table;
+	const Witness *witness; /* or NULL */
+	int nfields;
+	FieldReader *fields;
+	uint32 *current; /* by variable */
+	uint32 capacity;
+	uint32 starts_capacity;
+} Loader;
+
+static inline Datum
+widen(const ValueType *type, Datum value)
+{
+	return Int64GetDatum(value_type_word(type, value));
+}
+
+/* A bytea whose content is the datum itself, which formula.c takes out. */
+static Datum
+wrap_as_stored(Datum value)
+{
+	struct varlena *stored = (struct varlena *) DatumGetPointer(value);
+	bytea *wrapper;
+
+	/* A pointer into memory does not outlast its row. */
+	if (VARATT_IS_EXTERNAL(stored) && !VARATT_IS_EXTERNAL_ONDISK(stored))
+		stored = detoast_external_attr(stored);
+	wrapper = palloc(VARHDRSZ + VARSIZE_ANY(stored));
+	SET_VARSIZE(wrapper, VARHDRSZ + VARSIZE_ANY(stored));
+	memcpy(VARDATA(wrapper), stored, VARSIZE_ANY(stored));
+	return PointerGetDatum(wrapper);
+}
+
+/* The id of a value of one of the answer's columns, or NO_ID. */
+uint32
+relations_find_value(const Relations *relations, int column, Datum value)
+{
+	const ConjunctiveQuery *cq = relations->plan->cq;
+	int variable = cq->outputs[column].variable;
+
+	if (cq_variable(cq, variable)->is_widened)
+		value = widen(&cq->query->columns->types[column], value);
+	return dictionary_find(&relations->dictionaries[variable], value);
+}
+
+static bool
+read_fields(Loader *loader, const Row *row)
+{
+	for (int i = 0; i < loader->nfields; i++)
+	{
+		const FieldReader *field = &loader->fields[i];
+		Datum value = row->values[i];
+		uint32 id = NO_ID;
+
+		if (unlikely(field->is_as_stored) && !row->nulls[i])
+			value = wrap_as_stored(value);
+		if (!row->nulls[i])
+			id = dictionary_enter(
+				field->dictionary,
+				field->is_widened ? widen(&field->type, value) : value,
+				field->must_be_known ? NO_ID : field->dictionary->count);
+		if (field->is_key &&
+			(id == NO_ID ||
+			 (field->must_agree && id != loader->current[field->variable])))
+			return false;
+		loader->current[field->variable] = id;
+	}
+	return true;
+}
+
+static void
+grow_table(Loader *loader, uint64 nrows)
+{
+	uint32 capacity = loader->capacity;
+
+	for (int i = 0; i < loader->nfields; i++)
+	{
+		uint32 **ids = &loader->table->ids[loader->fields[i].variable];
+
+		if (loader->fields[i].must_agree)
+			continue;
+		capacity = loader->capacity;
+		arena_reserve(loader->relations->arena, *ids, capacity, nrows);
+	}
+	loader->capacity = loader->nfields > 0 ? capacity : NO_ID - 1;
+}
+
+static void
+mark_origins(Loader *loader)
+{
+	Table *table = loader->table;
+
+	arena_reserve(loader->relations->arena, table->origin_starts,
+				  loader->starts_capacity, (uint64) table->relation.count + 1);
+	table->origin_starts[table->relation.count] =
+		loader->relations->origins.count;
+}
+
+static void
+add_row(void *arg, const Row *row)
+{
+	Loader *loader = arg;
+	Table *table = loader->table;
+	uint32 number = table->relation.count;
+
+	/* Rows of no fields are all alike, but for their origins. */
+	if (loader->nfields == 0 && loader->witness == NULL && number > 0)
+		return;
+	if (!read_fields(loader, row))
+		return;
+
+	if (number == loader->capacity)
+		grow_table(loader, (uint64) number + 1);
+	for (int i = 0; i < loader->nfields; i++)
+	{
+		int variable = loader->fields[i].variable;
+
+		table->ids[variable][number] = loader->current[variable];
+	}
+	table->relation.count++;
+
+	if (loader->witness != NULL)
+	{
+		witness_read(loader->witness, row, &loader->relations->origins,
+					 loader->relations->arena);
+		mark_origins(loader);
+	}
+}
+
+static void
+load_atom(Relations *relations, const AtomScans *scans, int node,
+		  const Bitmapset *known)
+{
+	const JoinPlan *plan = relations->plan;
+	int atom = plan->nodes[node].atom;
+	List *fields = plan->cq->atoms[atom].fields;
+	Loader loader = {
+		.relations = relations,
+		.table = &relations->tables[node],
+		.fields = palloc(list_length(fields) * sizeof(FieldReader)),
+		.current = palloc(list_length(plan->cq->variables) * sizeof(uint32))};
+	Size trusted = Min(MAX_RESERVED_ROWS, arena_room(relations->arena) /
+											  ROOM_PER_RESERVED_ID /
+											  (list_length(fields) + 1));
+	Bitmapset *read = NULL;
+	ListCell *cell;
+
+	foreach(cell, fields)
+	{
+		const Field *field = lfirst(cell);
+		const Variable *variable = cq_variable(plan->cq, field->variable);
+		FieldReader *reader = &loader.fields[loader.nfields++];
+
+		*reader = (FieldReader){
+			.variable = field->variable,
+			.dictionary = &relations->dictionaries[field->variable],
+			.is_key = field->is_key,
+			.must_be_known = bms_is_member(field->variable, known),
+			.must_agree = bms_is_member(field->variable, read),
+			.is_as_stored = variable->is_as_stored,
+			.is_widened = variable->is_widened};
+		value_type_init_image(&reader->type, exprType((Node *) field->expr));
+		read = bms_add_member(read, field->variable);
+	}
+
+	grow_table(&loader,
+			   (uint64) Min(atom_expected_rows(scans, atom), trusted) + 1);
+	if (scans->witnesses[atom].types != NIL)
+	{
+		loader.witness = &scans->witnesses[atom];
+		mark_origins(&loader);
+	}
+	execute_plan(plan->cq->query, scans->statements[atom],
+				 (RowSink){add_row, &loader},
+				 &relations->arena->root->is_overdrawn);
+}
+
+static Relations *
+empty_relations(const JoinPlan *plan, Arena *arena)
+{
+	int nvariables = list_length(plan->cq->variables);
+	Relations *relations = arena_new(arena, Relations);
+
+	relations->plan = plan;
+	relations->arena = arena;
+	relations->dictionaries = arena_array(arena, Dictionary, nvariables);
+	for (int i = 0; i < nvariables; i++)
+		dictionary_init(&relations->dictionaries[i],
+						&cq_variable(plan->cq, i)->type, arena);
+	relations->hashes = arena_array0(arena, uint32 *, nvariables);
+	relations->tables = arena_array0(arena, Table, plan->nnodes);
+	for (int i = 0; i < plan->nnodes; i++)
+		relations->tables[i].ids = arena_array0(arena, uint32 *, nvariables);
+	return relations;
+}
+
+/* Afterwards each atom's table has its rows; bags are empty, and none is
+ * linked. */
+Relations *
+load_atoms(const AtomScans *scans, Arena *arena)
+{
+	const JoinPlan *plan = scans->plan;
+	Relations *relations = empty_relations(plan, arena);
+	Bitmapset *known = NULL;
+
+	for (Bitmapset *loaded = NULL; bms_num_members(loaded) < plan->cq->natoms &&
+								   !relations->arena->root->is_overdrawn;)
+	{
+		int next = NONE;
+
+		for (int i = 0; i < plan->nnodes; i++)
+		{
+			if (plan->nodes[i].atom != NONE && !bms_is_member(i, loaded) &&
+				(next == NONE ||
+				 atom_expected_rows(scans, plan->nodes[i].atom) <
+					 atom_expected_rows(scans, plan->nodes[next].atom)))
+				next = i;
+		}
+		load_atom(relations, scans, next, known);
+		loaded = bms_add_member(loaded, next);
+		known = bms_add_members(known, plan->nodes[next].keys);
+	}
+	return relations;
+}

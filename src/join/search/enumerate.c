@@ -1,0 +1,364 @@
+/*
+ * enumerate.c
+ *		The remaining answer of greatest gain, from the annotated relations.
+ *
+ * Where gains add up, the best answer is the best root tuple, followed down
+ * through the top of each group: the paper's linear-time step.  In general that
+ * sum is only an upper bound.  The answer may have been picked already, or fail
+ * a condition, or have a thing twice, and a hierarchy or a projection's
+ * provenance is no sum at all.
+ *
+ * So a root tuple is appraised by branch and bound.  Nodes take their tuples in
+ * preorder, the top one first, and a tuple is tried only while its bound beats
+ * the best true gain seen.  What a search proves is remembered, for root tuples
+ * in their lazy queue and for other prefixes by state.  Prefixes with the same
+ * state share one search, so a million derivations of one answer cost no more
+ * than the tuples that they are made of.
+ *
+ * Of the answers that tie, we return the first in the order of the tuples.
+ * That does not depend on what was remembered, so a page continues the last.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "join/search/enumerate.h"
+
+/* A shorter search is as quickly repeated as looked up. */
+#define STEPS_WORTH_A_MEMO 8
+
+/* The memos share this fraction of the memory that is left, up to a limit. */
+#define MEMO_SHARE 4
+#define MEMO_LIMIT ((Size) 256 * 1024 * 1024)
+
+/* The choice of one node's tuple. */
+typedef struct Choice
+{
+	int node;
+	uint32 group;
+	double others; /* a bound on all that is not in the node's subtree */
+	double needed; /* rises as better tuples are found */
+	double enough; /* no tuple can give more */
+	StateBound known_bound; /* its bound is the best value, once one is found */
+} Choice;
+
+static double complete(Enumerator *search, int node, double needed,
+					   double enough);
+
+static Choice
+begin_choice(Enumerator *search, int node, double needed, double enough)
+{
+	const JoinPlan *plan = search->join->plan;
+	Choice choice = {node,
+					 partial_group(search->partial, node),
+					 partial_unsettled(search->partial, node),
+					 needed,
+					 enough,
+					 {GONE, 0}};
+
+	for (int later = node + 1; later < plan->nkept; later++)
+	{
+		if (plan->nodes[later].parent < node)
+			choice.others += ranking_top(search->ranking, later,
+										 partial_group(search->partial, later))
+								 ->value;
+	}
+	return choice;
+}
+
+/* The gain of this tuple and its best completion, as complete() returns it. */
+static double
+try_tuple(Enumerator *search, int node, uint32 tuple, double needed,
+		  double enough)
+{
+	double gain = partial_extend(search->partial, node, tuple);
+
+	CHECK_FOR_INTERRUPTS();
+	search->steps++;
+	if (gain == GONE)
+		return GONE;
+	return gain + complete(search, node + 1, needed - gain, enough - gain);
+}
+
+static void
+consider(Enumerator *search, Choice *choice, uint32 tuple)
+{
+	RankedPart *part = &search->ranking->parts[choice->node];
+	double value =
+		ranking_appraise(part, tuple, choice->needed - choice->others);
+
+	lazy_queue_bounds(&part->queue)[tuple] = value;
+	value += choice->others;
+	if (value >= choice->needed)
+		value = try_tuple(search, choice->node, tuple, choice->needed,
+						  Min(value, choice->enough));
+	if (value >= choice->needed)
+		choice->needed = value + search->gains->quantum;
+	choice->known_bound.bound = Max(choice->known_bound.bound, value);
+	if (value == GONE && tuple == choice->known_bound.first)
+		choice->known_bound.first++;
+}
+
+/* Returns the bound that is known for the partial's state. */
+static double
+recall(Enumerator *search, Choice *choice)
+{
+	uint32 *state = search->states[choice->node];
+	StateBound known;
+
+	partial_write_state(search->partial, choice->node, state);
+	known = memo_recall(&search->memos[choice->node], state, choice->needed);
+	choice->known_bound.first = Max(
+		known.first, search->join->parts[choice->node].starts[choice->group]);
+	return known.bound;
+}
+
+/* In their order, until one gives enough; the partial then has that one. */
+static void
+consider_all(Enumerator *search, Choice *choice, uint32 skipped)
+{
+	const LazyQueue *queue = &search->ranking->parts[choice->node].queue;
+	uint32 end = search->join->parts[choice->node].starts[choice->group + 1];
+	double passed = GONE;
+
+	for (uint32 tuple = choice->known_bound.first;
+		 choice->needed <= choice->enough; tuple++)
+	{
+		tuple = lazy_queue_next(queue, tuple, end,
+								choice->needed - choice->others, &passed);
+		if (tuple == end)
+			break;
+		if (tuple != skipped)
+			consider(search, choice, tuple);
+	}
+	choice->known_bound.bound =
+		Max(choice->known_bound.bound, passed + choice->others);
+}
+
+static double
+bound_by_matching(Enumerator *search, int node, double needed)
+{
+	const JoinTree *join = search->join;
+	double unsettled;
+
+	if (search->partial->overlap == NULL)
+		return INFINITY;
+	if (search->steps >= search->next_matching &&
+		search->matching_epoch != search->gains->epoch)
+	{
+		if (search->matchings != NULL)
+			matching_bound_free(search->matchings);
+		search->matchings = matching_bound_create(search->gains);
+		search->matching_epoch = search->gains->epoch;
+		search->next_matching = search->steps + join->nballs;
+	}
+	if (search->matchings == NULL)
+		return INFINITY;
+	unsettled = partial_unsettled(search->partial, node);
+	return unsettled + matching_bound_at(search->matchings,
+										 search->partial->overlap, node,
+										 needed - unsettled);
+}
+
+static double
+traced_gain(Enumerator *search)
+{
+	const Measure *measure = search->join->measure;
+	Row row = {0};
+	double gain = 0;
+
+	trace_answer(search->tracer, search->partial->ids, &row);
+	for (int i = 0; i < measure->nterms; i++)
+	{
+		Term *term = measure->terms[i];
+
+		if (search->gains->terms[i].role != ROLE_TRACED)
+			continue;
+		term->ops->add(term, &row);
+		gain +=
+			round_gain(search->gains,
+					   term->factor * term->ops->gain(term, measure->nballs));
+		term->ops->truncate(term, measure->nballs);
+	}
+	return gain;
+}
+
+/* As complete(), when every node has its tuple. */
+static double
+finish(Enumerator *search, int frame, double needed)
+{
+	double bound = search->partial->frames[frame].untraced;
+	double known;
+
+	if (search->partial->frames[frame].dropped != NO_ID)
+		return GONE;
+	if (bound < needed || bound == 0)
+		return bound;
+
+	partial_write_state(search->partial, frame, search->states[frame]);
+	known =
+		memo_recall(&search->memos[frame], search->states[frame], needed).bound;
+	if (known < needed)
+		return known;
+	known = traced_gain(search);
+	known = Min(known, bound);
+	memo_record(&search->memos[frame], search->states[frame],
+				(StateBound){known, 0}, (Reliance){0});
+	search->steps += STEPS_WORTH_A_MEMO;
+	return known;
+}
+
+/*
+ * The most that can be added to the settled gain of the nodes before this one,
+ * if that is at least "needed"; otherwise an upper bound on it that is less.
+ * The caller knows that it is at most "enough".
+ */
+static double
+complete(Enumerator *search, int node, double needed, double enough)
+{
+	const Frame *frame = &search->partial->frames[node];
+	uint64 steps_before = search->steps;
+	Reliance reliance = {0};
+	Choice choice;
+	Top top;
+	double bound;
+
+	if (node == search->join->plan->nkept)
+		return finish(search, node, needed);
+
+	check_stack_depth();
+	choice = begin_choice(search, node, needed, enough);
+	top = *ranking_top(search->ranking, node, choice.group);
+	bound = top.value + choice.others;
+	if (bound < needed || (frame->is_additive && frame->dropped == NO_ID))
+		return bound;
+
+	bound = fmin(bound, recall(search, &choice));
+	if (bound >= needed)
+		bound = fmin(bound, bound_by_matching(search, node, needed));
+	if (bound < needed)
+		return bound;
+
+	if (search->partial->overlap != NULL)
+		reliance = overlap_watch(search->partial->overlap);
+	choice.enough = Min(bound, enough);
+	consider(search, &choice, top.tuple);
+	consider_all(search, &choice, top.tuple);
+
+	/* Stopping at "enough" proves nothing for other callers. */
+	if (search->steps - steps_before >= STEPS_WORTH_A_MEMO)
+		memo_record(&search->memos[node], search->states[node],
+					(StateBound){choice.known_bound.bound < enough
+									 ? choice.known_bound.bound
+									 : bound,
+								 choice.known_bound.first},
+					reliance);
+	return choice.known_bound.bound;
+}
+
+/* An Appraiser, by the best answer that has this tuple. */
+static double
+appraise_root(void *arg, uint32 tuple, double needed)
+{
+	Enumerator *search = arg;
+	RankedPart *root = &search->ranking->parts[0];
+	double bound;
+
+	needed = needed > 0 ? round_gain(search->gains, needed) : 0;
+	bound = ranking_appraise(root, tuple, needed);
+	if (bound < needed)
+		return bound;
+	return try_tuple(search, 0, tuple, needed,
+					 Min(bound, lazy_queue_bounds(&root->queue)[tuple]));
+}
+
+/* Make the partial the first answer that has this root tuple and this gain. */
+static void
+follow(Enumerator *search, uint32 tuple, double gain)
+{
+	gain -= partial_extend(search->partial, 0, tuple);
+	for (int node = 1; node < search->join->plan->nkept; node++)
+	{
+		Choice choice = begin_choice(search, node, gain, gain);
+
+		recall(search, &choice);
+		consider_all(search, &choice, NO_ID);
+		if (choice.needed == gain)
+			elog(ERROR, "lost the best answer at node %d", node);
+		gain -= partial_extend(search->partial, node,
+							   search->partial->frames[node].tuple);
+	}
+}
+
+/* Leave the best remaining answer in the partial; false if none remains. */
+bool
+enumerator_best(Enumerator *search)
+{
+	LazyQueue *queue = &search->ranking->parts[0].queue;
+	uint32 tuple;
+
+	gains_notice_coverage(search->gains);
+	do
+	{
+		tuple = lazy_queue_best(queue, 0, queue->count, appraise_root, search);
+		if (tuple == NO_ID)
+			return false;
+	} while (gains_refine(search->gains, lazy_queue_bounds(queue)[tuple]));
+
+	follow(search, tuple, lazy_queue_bounds(queue)[tuple]);
+	return true;
+}
+
+/* For when gains have risen.  To "revive" brings back every answer too. */
+void
+enumerator_reset(Enumerator *search, bool revive)
+{
+	const JoinTree *join = search->join;
+
+	ranking_reset(search->ranking, revive);
+	for (int i = 0; i <= join->plan->nkept; i++)
+	{
+		if (revive)
+			memo_forget_all(&search->memos[i]);
+		else
+			memo_forget_gains(&search->memos[i]);
+	}
+	if (revive)
+		partial_undrop_all(search->partial);
+
+	if (search->matchings != NULL)
+		matching_bound_free(search->matchings);
+	search->matchings = NULL;
+	search->next_matching = search->steps + join->nballs;
+}
+
+/* Nothing may be covered yet. */
+Enumerator *
+enumerator_create(const JoinTree *join)
+{
+	Arena *arena = join->arena;
+	Enumerator *search = arena_new(arena, Enumerator);
+	int nframes = join->plan->nkept + 1;
+	Size allowance;
+
+	search->join = join;
+	search->gains = gains_create(join);
+	search->ranking = ranking_create(search->gains);
+	search->partial = partial_create(search->gains);
+	if (join->circuit != NULL)
+		search->tracer = tracer_create(join);
+	search->next_matching = join->measure->nballs;
+
+	allowance = Min(arena_room(arena) / MEMO_SHARE, MEMO_LIMIT) / nframes;
+	search->memos = arena_array(arena, Memo, nframes);
+	search->states = arena_array(arena, uint32 *, nframes);
+	for (int i = 0; i < nframes; i++)
+	{
+		int width = search->partial->frames[i].state_width;
+
+		memo_init(&search->memos[i], width, search->partial->overlap, allowance,
+				  arena);
+		search->states[i] = arena_array(arena, uint32, width);
+	}
+	return search;
+}

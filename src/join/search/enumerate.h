@@ -1,0 +1,38 @@
+/*
+ * enumerate.h
+ *		The remaining answer of greatest gain, from the annotated relations.
+ */
+#ifndef VOLDIV_ENUMERATE_H
+#define VOLDIV_ENUMERATE_H
+
+#include "join/search/matching_bound.h"
+#include "join/search/memo.h"
+#include "join/search/partial.h"
+#include "join/search/ranking.h"
+#include "join/search/trace.h"
+
+typedef struct Enumerator
+{
+	const JoinTree *join;
+	Gains *gains;
+	Ranking *ranking;
+	PartialAnswer *partial;
+	Tracer *tracer; /* NULL without provenance */
+
+	/* By frame. */
+	Memo *memos;
+	uint32 **states;
+
+	uint64 steps; /* tuples tried */
+
+	/* NULL until the search has taken many steps for things that overlap. */
+	MatchingBound *matchings;
+	uint64 matching_epoch;
+	uint64 next_matching; /* in steps */
+} Enumerator;
+
+extern Enumerator *enumerator_create(const JoinTree *join);
+extern bool enumerator_best(Enumerator *search);
+extern void enumerator_reset(Enumerator *search, bool revive);
+
+#endif

@@ -1,0 +1,43 @@
+/*
+ * scan.h
+ *		A source of answers that were all handed to it, one row at a time.
+ */
+#ifndef VOLDIV_SCAN_H
+#define VOLDIV_SCAN_H
+
+#include "core/lookup/lazy_queue.h"
+#include "core/rows/row_store.h"
+#include "select/source/source.h"
+#include "select/source/twins.h"
+
+/* Row n has ball n.  Equal rows are all kept; they are twins. */
+typedef struct ScanSource
+{
+	Source source;
+	Arena *arena;
+	uint32 nrows;
+	RowStore *rows; /* the columns that the balls cannot give back */
+	Row current;
+
+	/* For provenance: sets the origins of a row.  Otherwise NULL. */
+	void (*trace)(void *arg, Row *row);
+	void *trace_arg;
+
+	/* Set up by the first search; no row can be added after that. */
+	LazyQueue queue;
+	bool *dropped;
+	uint64 nappraisals;
+
+	/* Once there are twins, only the head of each class is in the queue. */
+	Twins *twins;
+	BallId *heads;
+} ScanSource;
+
+extern ScanSource *scan_create(const Binding *binding, Arena *arena);
+extern void scan_add(ScanSource *scan, const Row *row);
+extern const Row *scan_fetch(ScanSource *scan, uint32 number);
+extern void scan_restart_with(ScanSource *scan, const bool *kept);
+extern bool scan_count_answers(ScanSource *scan, uint32 *count);
+extern void scan_close(ScanSource *scan);
+
+#endif
