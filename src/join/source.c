@@ -159,7 +159,7 @@ join_total_volume(Source *source)
 	return join_volume_bound(((JoinSource *) source)->search->gains);
 }
 
-/* The frames of join/build/.  NULL if the arena is overdrawn. */
+/* The stages from reading to the tree.  NULL if the arena is overdrawn. */
 static const JoinTree *
 build_tree(const AtomScans *scans, bool names_every_origin,
 		   bool *errors_are_certain, Arena *arena)

@@ -35,8 +35,10 @@ recalling_term(const Measure *measure, int column)
 	return NULL;
 }
 
-/* Set the columns that the ball encodes to values equal to those it was made
- * of. */
+/*
+ * Set the columns that the ball encodes to values equal to those it was made
+ * of.
+ */
 void
 recall_row(const Measure *measure, BallId ball, Row *row)
 {

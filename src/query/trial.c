@@ -9,11 +9,11 @@
  *
  * A run is stopped by having nodes report the end of their rows early.  That is
  * a lie, and some nodes would draw conclusions from it: an aggregate would
- *count too few rows, an anti-join or a subquery would miss a match, and
- *expressions would be evaluated on the result.  So a node is "stoppable" only
- *if every node above it just has fewer rows when its input has.  The others run
- *on until control is back in one that is.  They are mostly parts of one table
- *of the join, which the join path would have to compute in full too.
+ * count too few rows, an anti-join or a subquery would miss a match, and
+ * expressions would be evaluated on the result.  So a node is "stoppable" only
+ * if every node above it just has fewer rows when its input has.  The others
+ * run on until control is back in one that is.  They are mostly parts of one
+ * table of the join, which the join path would have to compute in full too.
  */
 #include "postgres.h"
 
@@ -125,7 +125,8 @@ is_among_subplans(const PlanState *node, List *subplans)
 	return false;
 }
 
-/* Not if a row of the other side is returned for lack of a match in this one.
+/*
+ * Not if a row of the other side is returned for lack of a match in this one.
  */
 static bool
 join_side_can_end_early(JoinType type, bool is_outer)
@@ -214,7 +215,7 @@ install_meters(PlanState *node, Trial *trial)
  */
 bool
 trial_run(const UserQuery *query, const PlannedStmt *plan, RowSink sink,
-		   Arena *arena, Allowance allowance)
+		  Arena *arena, Allowance allowance)
 {
 	Trial trial = {.allowance = allowance, .allowed = allowance.initial};
 	QueryDesc *execution = execution_start(query, plan_without_jit(plan), sink,

@@ -7,7 +7,8 @@
 
 #include "query/execute.h"
 
-/* Work is counted in rows, each time that a plan node returns or rejects one.
+/*
+ * Work is counted in rows, each time that a plan node returns or rejects one.
  */
 typedef struct Allowance
 {
@@ -19,6 +20,6 @@ typedef struct Allowance
 
 extern double plan_work(const PlannedStmt *plan);
 extern bool trial_run(const UserQuery *query, const PlannedStmt *plan,
-					   RowSink sink, Arena *arena, Allowance allowance);
+					  RowSink sink, Arena *arena, Allowance allowance);
 
 #endif

@@ -165,8 +165,8 @@ check_locks_and_list_tables(Node *node, List **tables)
 	{
 		if (((Query *) node)->rowMarks != NIL)
 			refuse("a row lock (FOR UPDATE or FOR SHARE)");
-		return query_tree_walker((Query *) node, check_locks_and_list_tables, tables,
-								 QTW_EXAMINE_RTES_BEFORE);
+		return query_tree_walker((Query *) node, check_locks_and_list_tables,
+								 tables, QTW_EXAMINE_RTES_BEFORE);
 	}
 	return expression_tree_walker(node, check_locks_and_list_tables, tables);
 }

@@ -11,8 +11,10 @@
 #include "api/arguments.h"
 #include "core/compat.h"
 
-/* The state, which is "size" bytes of zeros at first and starts with a
- * GroupBase. */
+/*
+ * The state, which is "size" bytes of zeros at first and starts with a
+ * GroupBase.
+ */
 void *
 group_state(FunctionCallInfo fcinfo, Size size)
 {

@@ -48,7 +48,7 @@ PGDLLEXPORT PG_FUNCTION_INFO_V1(volume_combine);
 PGDLLEXPORT PG_FUNCTION_INFO_V1(volume_serialize);
 PGDLLEXPORT PG_FUNCTION_INFO_V1(volume_deserialize);
 
-/* Call this once the group has its bound. */
+/* Call this once the group has bound its assignment. */
 static void
 start(VolumeState *state, FunctionCallInfo fcinfo)
 {

@@ -59,7 +59,8 @@ abandon_scan(void *arg)
 	call->scan = NULL;
 }
 
-/* As strategy_follow(), for a caller who needs no source unless it is a join.
+/*
+ * As strategy_follow(), for a caller who needs no source unless it is a join.
  */
 Route
 call_run(const Call *call, Strategy strategy, Purpose purpose, Intake intake)

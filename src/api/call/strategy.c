@@ -45,7 +45,8 @@
 #define GREATEST_SHARE (1.0 / 2)
 #define LEAST_SHARE (1.0 / 64)
 
-/* A join is small if it has at most this many rows for each row of its tables.
+/*
+ * A join is small if it has at most this many rows for each row of its tables.
  */
 #define SMALL_JOIN_GROWTH 16
 
@@ -155,8 +156,8 @@ plain_query_finishes(Contest *contest, Intake intake, Route *route)
 
 	contest->plain = plan_tree(task->query, run.tree, false);
 	if (trial_run(task->query, contest->plain, run.sink, run.arena,
-				   (Allowance){work_per_result(contest->plan), TRIVIAL_WORK,
-							   allowance_for_plain, contest}))
+				  (Allowance){work_per_result(contest->plan), TRIVIAL_WORK,
+							  allowance_for_plain, contest}))
 	{
 		*route = end_run(
 			&run, "computing the join is no more work than reading its tables");

@@ -55,7 +55,8 @@ form_record(TupleDesc desc, const Row *row)
 		heap_form_tuple(BlessTupleDesc(desc), row->values, row->nulls));
 }
 
-/* json keeps text that jsonb refuses: \u0000, half a surrogate pair, 1e999999.
+/*
+ * json keeps text that jsonb refuses: \u0000, half a surrogate pair, 1e999999.
  */
 static void
 column_error_context(void *arg)

@@ -47,7 +47,8 @@ binding_can_reject_values(const Binding *binding)
 	return false;
 }
 
-/* Comparing two arrays or rows can find that their elements have no equality.
+/*
+ * Comparing two arrays or rows can find that their elements have no equality.
  */
 static bool
 key_can_fail(const Field *field)

@@ -35,7 +35,8 @@ typedef struct Atom
 	Bitmapset *keys; /* their variables, each in another atom too */
 } Atom;
 
-/* An expression that we evaluate.  Its Var number i stands for inputs[i - 1].
+/*
+ * An expression that we evaluate.  Its Var number i stands for inputs[i - 1].
  */
 typedef struct Formula
 {

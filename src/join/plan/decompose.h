@@ -8,8 +8,10 @@
 #include "nodes/bitmapset.h"
 #include "nodes/pg_list.h"
 
-/* With more variables than this in its cycles, a query's width may not be
- * least. */
+/*
+ * With more variables than this in its cycles, a query's width may not be
+ * least.
+ */
 #define MAX_EXACT_VARIABLES 14
 
 typedef struct Decomposition

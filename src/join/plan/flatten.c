@@ -95,7 +95,8 @@ has_join(Node *node, void *unused)
 		   expression_tree_walker(node, has_join, NULL);
 }
 
-/* Why an item that was not opened has a join that reading it computes, or NULL.
+/*
+ * Why an item that was not opened has a join that reading it computes, or NULL.
  */
 const char *
 join_is_shut_in_by(const RangeTblEntry *rte)
@@ -270,8 +271,10 @@ merge_item(FlatQuery *flat, int place)
 	add_from(flat, (Node *) subquery->jointree,
 			 bms_is_member(rtindex, flat->silent));
 
-	/* As in the plain query, a view's conditions guard those that are put on
-	 * it. */
+	/*
+	 * As in the plain query, a view's conditions guard those that are put on
+	 * it.
+	 */
 	tree->jointree->quals =
 		(Node *) list_concat((List *) tree->jointree->quals, outer_conjuncts);
 	tree->jointree->fromlist = list_concat(tree->jointree->fromlist, later);

@@ -165,7 +165,7 @@ keys_equate(List **keys, const OpExpr *clause, int left_atom, int right_atom)
 	return true;
 }
 
-/* Give the cq its join variables, and each atom its keys. */
+/* Give the query its join variables, and each atom its keys. */
 void
 keys_make_variables(List *keys, ConjunctiveQuery *cq)
 {

@@ -33,7 +33,8 @@ typedef struct JoinPlan
 	const Binding *binding;
 	double width;
 
-	/* The kept nodes come first, in preorder.  A parent precedes its children.
+	/*
+	 * The kept nodes come first, in preorder.  A parent precedes its children.
 	 */
 	int nnodes;
 	int nkept;

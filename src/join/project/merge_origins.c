@@ -1,7 +1,6 @@
 /*
  * merge_origins.c
- *		Table rows that are in the provenance of the same answers, as one
- *origin.
+ *		Treating table rows that derive the same answers as one origin.
  *
  * In SELECT product FROM sales JOIN ..., all the sales of one product are
  * covered together or not at all, so they can be one thing that weighs as much

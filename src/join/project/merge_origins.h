@@ -1,7 +1,6 @@
 /*
  * merge_origins.h
- *		Table rows that are in the provenance of the same answers, as one
- *origin.
+ *		Treating table rows that derive the same answers as one origin.
  */
 #ifndef VOLDIV_MERGE_ORIGINS_H
 #define VOLDIV_MERGE_ORIGINS_H

@@ -23,7 +23,8 @@ by_tuple(const Part *part, const uint32 *by_row, Arena *arena)
 	return gathered;
 }
 
-/* If "first_like" is not NULL, it gets the row that stands for each live row.
+/*
+ * If "first_like" is not NULL, it gets the row that stands for each live row.
  */
 Part
 project_table(Relations *relations, int node, uint32 *first_like)

@@ -3,11 +3,11 @@
  *		Filling a bag with a worst-case-optimal join.
  *
  * This is leapfrog triejoin.  Variables are bound one at a time, each to the
- * values that all atoms with that variable still offer.  For the triangle
- * R(a, b), S(b, c), T(c, a): take an a of R and T, then a b of R(a, _) and S,
- * then a c of S(b, _) and T(_, a).  An intersection costs what its shortest
- *list does, up to a logarithm, so the work is within the AGM bound: n^1.5 here,
- * where any plan of pairwise joins can need n^2.
+ * values that all atoms with that variable still offer.  For the triangle R(a,
+ * b), S(b, c), T(c, a): take an a of R and T, then a b of R(a, _) and S, then a
+ * c of S(b, _) and T(_, a).  An intersection costs what its shortest list does,
+ * up to a logarithm, so the work is within the AGM bound: n^1.5 here, where any
+ * plan of pairwise joins can need n^2.
  */
 #include "postgres.h"
 

@@ -226,8 +226,10 @@ empty_relations(const JoinPlan *plan, Arena *arena)
 	return relations;
 }
 
-/* Afterwards each atom's table has its rows; bags are empty, and none is
- * linked. */
+/*
+ * Afterwards each atom's table has its rows; bags are empty, and none is
+ * linked.
+ */
 Relations *
 load_atoms(const AtomScans *scans, Arena *arena)
 {

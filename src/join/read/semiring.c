@@ -7,11 +7,11 @@
  * is the sum over the whole join of the product of each row's tuples, though
  * only the tables were read.
  *
- *		plus	times	own			the root's sum				used in
- *		or		and		true		is there an answer?			reduce.c
- *		+		*		1			how many are there?			count.c,
- *volume.c max		+		its gain	the greatest gain			ranking.c
- *		union	union	its rows	the provenance of them all	circuit.c
+ *	plus   times  own       the root's sum              used in
+ *	or     and    true      is there an answer?         reduce.c
+ *	+      *      1         how many are there?         count.c, volume.c
+ *	max    +      its gain  the greatest gain           ranking.c
+ *	union  union  its rows  the provenance of them all  circuit.c
  */
 #include "postgres.h"
 

@@ -29,7 +29,7 @@ typedef struct Sample
 	double bound;
 } Sample;
 
-/* The partial is left with the tuples. */
+/* The partial answer is left with the tuples. */
 static Sample
 draw_sample(PartialAnswer *partial, pg_prng_state *random)
 {

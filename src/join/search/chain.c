@@ -5,7 +5,7 @@
  * A level is settled once its column and all before it are known: its gain is
  * then that of the prefix.  Until then it counts with its full weight.  Below a
  * prefix that no answer has had, that is also its true gain unless a NULL
- *comes, so the search goes astray only under the prefixes of earlier picks.
+ * comes, so the search goes astray only under the prefixes of earlier picks.
  */
 #include "postgres.h"
 

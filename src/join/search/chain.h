@@ -9,7 +9,8 @@
 
 typedef struct Chain Chain;
 
-/* In all of these, "ids" is by variable and is set up to the node in question.
+/*
+ * In all of these, "ids" is by variable and is set up to the node in question.
  */
 extern Chain *chain_create(const Gains *gains, Term *term, const int *bound_at);
 extern int chain_last_node(const Chain *chain);

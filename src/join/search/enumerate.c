@@ -6,14 +6,25 @@
  * through the top of each group: the paper's linear-time step.  In general that
  * sum is only an upper bound.  The answer may have been picked already, or fail
  * a condition, or have a thing twice, and a hierarchy or a projection's
- * provenance is no sum at all.
+ * provenance is no sum at all.  ../README works through an example.
  *
  * So a root tuple is appraised by branch and bound.  Nodes take their tuples in
  * preorder, the top one first, and a tuple is tried only while its bound beats
  * the best true gain seen.  What a search proves is remembered, for root tuples
- * in their lazy queue and for other prefixes by state.  Prefixes with the same
- * state share one search, so a million derivations of one answer cost no more
- * than the tuples that they are made of.
+ * in their lazy queue and for other partial answers by state.  Those in the
+ * same state share one search, so a million derivations of one answer cost no
+ * more than the tuples that they are made of.
+ *
+ *	enumerator_best        which root tuple is best?
+ *	  appraise_root        the true gain of its best answer
+ *	    try_tuple          settle this tuple's gain, then
+ *	      complete         find the most that later nodes can add:
+ *	        consider_tuple   check the bound of one, and try_tuple it
+ *	  rebuild_best         find the tuples that gave that gain
+ *
+ * As in alpha-beta search, every call has a window.  A result below "needed" is
+ * of no use to the caller, so any upper bound below it will do in its place.
+ * No result can pass "ceiling", so reaching it ends the search.
  *
  * Of the answers that tie, we return the first in the order of the tuples.
  * That does not depend on what was remembered, so a page continues the last.
@@ -31,37 +42,44 @@
 #define MEMO_SHARE 4
 #define MEMO_LIMIT ((Size) 256 * 1024 * 1024)
 
-/* The choice of one node's tuple. */
+/* The choice of one node's tuple, among those that join the earlier ones. */
 typedef struct Choice
 {
 	int node;
 	uint32 group;
-	double others; /* a bound on all that is not in the node's subtree */
-	double needed; /* rises as better tuples are found */
-	double enough; /* no tuple can give more */
-	StateBound known_bound; /* its bound is the best value, once one is found */
+
+	/*
+	 * A tuple's annotation covers only its subtree.  This bounds the rest: the
+	 * later subtrees, and what the earlier nodes have left unsettled.
+	 */
+	double outside;
+
+	double needed;	  /* rises, so that a tuple must beat the best so far */
+	double ceiling;	  /* the choice is made once "needed" passes it */
+	StateBound found; /* the best value so far, or a bound while none will do */
 } Choice;
 
 static double complete(Enumerator *search, int node, double needed,
-					   double enough);
+					   double ceiling);
 
 static Choice
-begin_choice(Enumerator *search, int node, double needed, double enough)
+begin_choice(Enumerator *search, int node, double needed, double ceiling)
 {
 	const JoinPlan *plan = search->join->plan;
 	Choice choice = {node,
 					 partial_group(search->partial, node),
 					 partial_unsettled(search->partial, node),
 					 needed,
-					 enough,
+					 ceiling,
 					 {GONE, 0}};
 
 	for (int later = node + 1; later < plan->nkept; later++)
 	{
+		/* Is it the root of a subtree that hangs from a chosen tuple? */
 		if (plan->nodes[later].parent < node)
-			choice.others += ranking_top(search->ranking, later,
-										 partial_group(search->partial, later))
-								 ->value;
+			choice.outside += ranking_top(search->ranking, later,
+										  partial_group(search->partial, later))
+								  ->value;
 	}
 	return choice;
 }
@@ -69,7 +87,7 @@ begin_choice(Enumerator *search, int node, double needed, double enough)
 /* The gain of this tuple and its best completion, as complete() returns it. */
 static double
 try_tuple(Enumerator *search, int node, uint32 tuple, double needed,
-		  double enough)
+		  double ceiling)
 {
 	double gain = partial_extend(search->partial, node, tuple);
 
@@ -77,29 +95,38 @@ try_tuple(Enumerator *search, int node, uint32 tuple, double needed,
 	search->steps++;
 	if (gain == GONE)
 		return GONE;
-	return gain + complete(search, node + 1, needed - gain, enough - gain);
+	return gain + complete(search, node + 1, needed - gain, ceiling - gain);
 }
 
+/*
+ * Try the tuple if its bound reaches what is needed, and note the outcome.  The
+ * bound is saved in the node's queue, so that later choices can skip the tuple.
+ */
 static void
-consider(Enumerator *search, Choice *choice, uint32 tuple)
+consider_tuple(Enumerator *search, Choice *choice, uint32 tuple)
 {
 	RankedPart *part = &search->ranking->parts[choice->node];
 	double value =
-		ranking_appraise(part, tuple, choice->needed - choice->others);
+		ranking_appraise(part, tuple, choice->needed - choice->outside);
 
 	lazy_queue_bounds(&part->queue)[tuple] = value;
-	value += choice->others;
+	value += choice->outside;
 	if (value >= choice->needed)
 		value = try_tuple(search, choice->node, tuple, choice->needed,
-						  Min(value, choice->enough));
+						  Min(value, choice->ceiling));
 	if (value >= choice->needed)
 		choice->needed = value + search->gains->quantum;
-	choice->known_bound.bound = Max(choice->known_bound.bound, value);
-	if (value == GONE && tuple == choice->known_bound.first)
-		choice->known_bound.first++;
+	choice->found.bound = Max(choice->found.bound, value);
+
+	/* Dead ends at the start of a group need never be looked at again. */
+	if (value == GONE && tuple == choice->found.first)
+		choice->found.first++;
 }
 
-/* Returns the bound that is known for the partial's state. */
+/*
+ * Return the bound that the memo has for the present state, and start the
+ * choice after the tuples that are known to lead to no answer.
+ */
 static double
 recall(Enumerator *search, Choice *choice)
 {
@@ -108,33 +135,37 @@ recall(Enumerator *search, Choice *choice)
 
 	partial_write_state(search->partial, choice->node, state);
 	known = memo_recall(&search->memos[choice->node], state, choice->needed);
-	choice->known_bound.first = Max(
+	choice->found.first = Max(
 		known.first, search->join->parts[choice->node].starts[choice->group]);
 	return known.bound;
 }
 
-/* In their order, until one gives enough; the partial then has that one. */
+/*
+ * Consider each tuple but "skipped" whose saved bound is high enough, until one
+ * reaches the ceiling.  If one does, the partial answer is left with that one.
+ */
 static void
-consider_all(Enumerator *search, Choice *choice, uint32 skipped)
+consider_in_order(Enumerator *search, Choice *choice, uint32 skipped)
 {
 	const LazyQueue *queue = &search->ranking->parts[choice->node].queue;
 	uint32 end = search->join->parts[choice->node].starts[choice->group + 1];
-	double passed = GONE;
+	double best_skipped = GONE;
 
-	for (uint32 tuple = choice->known_bound.first;
-		 choice->needed <= choice->enough; tuple++)
+	for (uint32 tuple = choice->found.first; choice->needed <= choice->ceiling;
+		 tuple++)
 	{
-		tuple = lazy_queue_next(queue, tuple, end,
-								choice->needed - choice->others, &passed);
+		tuple = lazy_queue_next(
+			queue, tuple, end, choice->needed - choice->outside, &best_skipped);
 		if (tuple == end)
 			break;
 		if (tuple != skipped)
-			consider(search, choice, tuple);
+			consider_tuple(search, choice, tuple);
 	}
-	choice->known_bound.bound =
-		Max(choice->known_bound.bound, passed + choice->others);
+	choice->found.bound =
+		Max(choice->found.bound, best_skipped + choice->outside);
 }
 
+/* See matching_bound.c.  Infinity where that does not apply, or pay yet. */
 static double
 bound_by_matching(Enumerator *search, int node, double needed)
 {
@@ -160,6 +191,7 @@ bound_by_matching(Enumerator *search, int node, double needed)
 										 needed - unsettled);
 }
 
+/* The true gain of the complete answer under the ROLE_TRACED terms. */
 static double
 traced_gain(Enumerator *search)
 {
@@ -183,9 +215,12 @@ traced_gain(Enumerator *search)
 	return gain;
 }
 
-/* As complete(), when every node has its tuple. */
+/*
+ * As complete(), when every node has its tuple.  All that can be left to add is
+ * traced provenance, which is costly and so is looked up in the memo first.
+ */
 static double
-finish(Enumerator *search, int frame, double needed)
+complete_at_end(Enumerator *search, int frame, double needed)
 {
 	double bound = search->partial->frames[frame].untraced;
 	double known;
@@ -211,10 +246,10 @@ finish(Enumerator *search, int frame, double needed)
 /*
  * The most that can be added to the settled gain of the nodes before this one,
  * if that is at least "needed"; otherwise an upper bound on it that is less.
- * The caller knows that it is at most "enough".
+ * The caller knows that it is at most "ceiling".
  */
 static double
-complete(Enumerator *search, int node, double needed, double enough)
+complete(Enumerator *search, int node, double needed, double ceiling)
 {
 	const Frame *frame = &search->partial->frames[node];
 	uint64 steps_before = search->steps;
@@ -224,12 +259,14 @@ complete(Enumerator *search, int node, double needed, double enough)
 	double bound;
 
 	if (node == search->join->plan->nkept)
-		return finish(search, node, needed);
+		return complete_at_end(search, node, needed);
 
 	check_stack_depth();
-	choice = begin_choice(search, node, needed, enough);
+	choice = begin_choice(search, node, needed, ceiling);
+
+	/* Three bounds, the cheapest first: annotations, memo, matching. */
 	top = *ranking_top(search->ranking, node, choice.group);
-	bound = top.value + choice.others;
+	bound = top.value + choice.outside;
 	if (bound < needed || (frame->is_additive && frame->dropped == NO_ID))
 		return bound;
 
@@ -241,19 +278,22 @@ complete(Enumerator *search, int node, double needed, double enough)
 
 	if (search->partial->overlap != NULL)
 		reliance = overlap_watch(search->partial->overlap);
-	choice.enough = Min(bound, enough);
-	consider(search, &choice, top.tuple);
-	consider_all(search, &choice, top.tuple);
+	choice.ceiling = Min(bound, ceiling);
+	consider_tuple(search, &choice, top.tuple);
+	consider_in_order(search, &choice, top.tuple);
 
-	/* Stopping at "enough" proves nothing for other callers. */
+	/*
+	 * A search that stopped at the caller's ceiling may have missed more, which
+	 * another caller could reach.  Then only the earlier bound is proved.
+	 */
 	if (search->steps - steps_before >= STEPS_WORTH_A_MEMO)
 		memo_record(&search->memos[node], search->states[node],
-					(StateBound){choice.known_bound.bound < enough
-									 ? choice.known_bound.bound
+					(StateBound){choice.found.bound < ceiling
+									 ? choice.found.bound
 									 : bound,
-								 choice.known_bound.first},
+								 choice.found.first},
 					reliance);
-	return choice.known_bound.bound;
+	return choice.found.bound;
 }
 
 /* An Appraiser, by the best answer that has this tuple. */
@@ -272,9 +312,12 @@ appraise_root(void *arg, uint32 tuple, double needed)
 					 Min(bound, lazy_queue_bounds(&root->queue)[tuple]));
 }
 
-/* Make the partial the first answer that has this root tuple and this gain. */
+/*
+ * The search returns gains, not answers.  Walk down again from this root tuple,
+ * taking at each node the first tuple through which "gain" can be reached.
+ */
 static void
-follow(Enumerator *search, uint32 tuple, double gain)
+rebuild_best(Enumerator *search, uint32 tuple, double gain)
 {
 	gain -= partial_extend(search->partial, 0, tuple);
 	for (int node = 1; node < search->join->plan->nkept; node++)
@@ -282,7 +325,7 @@ follow(Enumerator *search, uint32 tuple, double gain)
 		Choice choice = begin_choice(search, node, gain, gain);
 
 		recall(search, &choice);
-		consider_all(search, &choice, NO_ID);
+		consider_in_order(search, &choice, NO_ID);
 		if (choice.needed == gain)
 			elog(ERROR, "lost the best answer at node %d", node);
 		gain -= partial_extend(search->partial, node,
@@ -290,7 +333,7 @@ follow(Enumerator *search, uint32 tuple, double gain)
 	}
 }
 
-/* Leave the best remaining answer in the partial; false if none remains. */
+/* Leave the best remaining answer in search->partial; false if none remains. */
 bool
 enumerator_best(Enumerator *search)
 {
@@ -305,7 +348,7 @@ enumerator_best(Enumerator *search)
 			return false;
 	} while (gains_refine(search->gains, lazy_queue_bounds(queue)[tuple]));
 
-	follow(search, tuple, lazy_queue_bounds(queue)[tuple]);
+	rebuild_best(search, tuple, lazy_queue_bounds(queue)[tuple]);
 	return true;
 }
 

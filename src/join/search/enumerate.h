@@ -28,7 +28,7 @@ typedef struct Enumerator
 	/* NULL until the search has taken many steps for things that overlap. */
 	MatchingBound *matchings;
 	uint64 matching_epoch;
-	uint64 next_matching; /* in steps */
+	uint64 next_matching; /* the step from which it may be built anew */
 } Enumerator;
 
 extern Enumerator *enumerator_create(const JoinTree *join);

@@ -47,8 +47,8 @@ typedef struct Gains
 	double quantum; /* a power of two, of which all gains are multiples */
 	double per_quantum;
 
-	uint64 epoch; /* changes whenever a gain may have */
-	uint64 version;
+	uint64 epoch;	/* changes whenever a gain may have */
+	uint64 version; /* of the measure, when that was last checked */
 } Gains;
 
 extern Gains *gains_create(const JoinTree *join);

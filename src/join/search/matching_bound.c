@@ -9,8 +9,9 @@
  * that the slots can hold is a matching of greatest weight.  Matchable sets are
  * a matroid, so we find it by trying the heaviest things first.
  *
- * A survey reads all tuples, so the search asks for one only when it has done
- * as much work itself.  Gains only fall, so an old survey is still a bound.
+ * Building the graph reads all tuples, so the search asks for it only when it
+ * has done as much work itself.  Gains only fall, so an old graph still gives a
+ * bound.
  */
 #include "postgres.h"
 
@@ -129,7 +130,8 @@ matching_bound_at(const MatchingBound *matchings, Overlap *overlap, int node,
 	if (bound >= needed)
 		return INFINITY;
 
-	/* Only now do the held things that it passed over become part of a proof.
+	/*
+	 * Only now do the held things that it passed over become part of a proof.
 	 */
 	for (int i = 0; i < matchings->ngraphs; i++)
 		best_matching(&matchings->graphs[i], overlap, node, true);

@@ -2,10 +2,13 @@
  * memo.c
  *		Upper bounds that the search has proved, by state.
  *
- * A proof may have relied on things that the partial held: "from Oslo no trip
- * gains 5, if SAS is already counted".  Such a conditional names only the things
- * that the search ran into, and holding more can only lower a gain.  So it
- * serves every later partial that reaches Oslo holding SAS, by whatever route.
+ * Partial answers in the same state (see partial.c) can be completed in the
+ * same ways, so a bound that was proved for one holds for all.
+ *
+ * Unless the proof relied on things that the partial answer held: "from Oslo no
+ * trip gains 5, if SAS is already counted".  Such a conditional bound names
+ * only the things that the search ran into, and holding more can only lower a
+ * gain.  So it serves whatever reaches Oslo holding SAS, by any route.
  *
  * Forgetting costs time but changes no result, so a memo that is full does that
  * rather than exceed voldiv.max_memory.
@@ -18,7 +21,7 @@
 /* Besides its key: a record and two slots, all with room to double. */
 #define BYTES_PER_STATE 80
 
-/* A state keeps those that were of use most recently. */
+/* A state keeps the conditional bounds that were of use most recently. */
 #define MAX_CONDITIONALS 64
 #define MAX_CONDITIONAL_THINGS 64
 
@@ -32,7 +35,7 @@ typedef struct ConditionalBound
 
 typedef struct Record
 {
-	StateBound known_bound; /* whatever is held */
+	StateBound known_bound; /* true whatever things are held */
 	ConditionalBound *conditionals;
 } Record;
 

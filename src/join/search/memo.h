@@ -8,6 +8,7 @@
 #include "core/lookup/key_table.h"
 #include "join/search/overlap.h"
 
+/* What is known of all ways to complete a partial answer. */
 typedef struct StateBound
 {
 	double bound;
@@ -20,7 +21,7 @@ typedef struct Memo
 	struct Record *records; /* by state */
 	uint32 records_capacity;
 	Overlap *overlap;	 /* or NULL */
-	Arena *conditionals; /* holds them; NULL until there is one */
+	Arena *conditionals; /* for conditional bounds; NULL until needed */
 	Size size;			 /* in bytes, roughly */
 	Size allowance;		 /* past it, the memo starts over */
 } Memo;

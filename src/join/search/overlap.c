@@ -1,6 +1,6 @@
 /*
  * overlap.c
- *		Things that several tuples of one answer can supply.
+ *		Things that several tuples of one answer can have.
  *
  * Under elem the trip JFK-LHR-JFK gains JFK once, though two legs have it.  The
  * same goes for a table row that a self-join uses twice.  This is what makes

@@ -1,6 +1,14 @@
 /*
  * overlap.h
- *		Things that several tuples of one answer can supply.
+ *		Things that several tuples of one answer can have.
+ *
+ * A partial answer "holds" each uncovered thing of its tuples that a later node
+ * also has.  Should a later tuple have it, it gains nothing for it.
+ *
+ * A bound that came out lower for that reason "relies on" the holding: it is
+ * not true of a partial answer without it.  To store such a bound, memo.c must
+ * know which holdings those were.  So each is stamped when it lowers a gain,
+ * and a search looks for the stamps that are newer than its own start.
  */
 #ifndef VOLDIV_OVERLAP_H
 #define VOLDIV_OVERLAP_H
@@ -9,29 +17,29 @@
 
 typedef struct HeldThing
 {
-	int term;
+	int term; /* each term numbers its own things */
 	ThingId thing;
 } HeldThing;
 
 typedef struct Holding
 {
 	HeldThing held;
-	uint64 relied_on; /* the last time that a gain was less for it */
+	uint64 relied_on; /* Overlap.time when it last lowered a gain */
 } Holding;
 
-/* The things of the tuples chosen so far that a later node could repeat. */
 typedef struct Overlap
 {
 	Gains *gains;
-	Holding *holdings;
+	Holding *holdings; /* a stack: those of earlier nodes come first */
 	uint32 count;
 	uint32 capacity;
-	uint32 *
-		*places; /* by overlapping term, then thing: its holding, or NO_ID */
-	uint64 time;
+
+	/* By term, then thing: its index in "holdings", or NO_ID if not held. */
+	uint32 **places;
+	uint64 time; /* advances whenever a search starts to watch */
 } Overlap;
 
-/* What was relied on since some time, among the holdings that there were. */
+/* The start of a search: the time, and how many things were held. */
 typedef struct Reliance
 {
 	uint64 since;
@@ -54,7 +62,7 @@ overlap_holds(const Overlap *overlap, HeldThing thing)
 	return overlap->places[thing.term][thing.thing] != NO_ID;
 }
 
-/* The same, where the answer will be part of a proof. */
+/* The same, for a caller whose bound will depend on the result. */
 static inline bool
 overlap_rely_on(Overlap *overlap, HeldThing thing)
 {

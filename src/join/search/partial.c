@@ -2,10 +2,15 @@
  * partial.c
  *		A partial answer: a tuple for each of the first few kept nodes.
  *
- * Part of a partial's gain is settled.  What completing it can add depends only
- * on the things that it holds, and on its state: the variables that later nodes
- * or conditions need, its hierarchies, and the dropped answers that begin like
- * it.  Those are kept by value, so an answer goes with all its derivations.
+ * Part of its gain is "settled": no later tuple can change it.  What completing
+ * it can add depends only on the things that it holds (see overlap.h), and on
+ * its "state":
+ *
+ * - the values of variables that later nodes or conditions need;
+ * - how far each hierarchy has got;
+ * - which dropped answers begin as it does.
+ *
+ * Dropped answers are kept by value, so one goes with all its derivations.
  */
 #include "postgres.h"
 

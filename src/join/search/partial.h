@@ -8,32 +8,51 @@
 #include "core/lookup/key_table.h"
 #include "join/search/overlap.h"
 
-/* The point at which a node's tuple is chosen; one more is past the last. */
+/*
+ * The search chooses one tuple for each kept node, in the order of the nodes.
+ * Frame n belongs to the choice at node n.  An extra one at the end describes
+ * the complete answer.
+ */
 typedef struct Frame
 {
-	Bitmapset *binds;	/* variables that no earlier node has */
+	/* Fixed by the plan. */
+	Bitmapset *binds;	/* variables that this node is the first to have */
 	Bitmapset *reveals; /* those of them that are in the answer */
-	List *conditions;	/* Evaluators that can be checked then */
-	Bitmapset *live;	/* earlier variables that still matter */
-	bool is_additive;	/* from here on, the max-plus bound is exact */
-	int state_width;
+	List *conditions;	/* Evaluators whose last input is bound here */
+	Bitmapset *live;	/* earlier variables that this or a later node needs */
+	int state_width;	/* how many ids partial_write_state() writes */
 
-	/* As things stand before the choice. */
-	uint32 dropped; /* the place among dropped answers, or NO_ID if none fits */
-	uint32 nheld;
-	double untraced; /* the bound on the chosen tuples' traced gain */
+	/*
+	 * No condition is left to check and no term needs special care, so the
+	 * max-plus annotations are exact from here on, dropped answers aside.
+	 */
+	bool is_additive;
 
-	uint32 tuple;
+	/*
+	 * What the tuples of the earlier nodes have led to.  "dropped" is the node
+	 * of PartialAnswer.dropped that their values spell, or NO_ID if no dropped
+	 * answer begins like this one.
+	 */
+	uint32 dropped;
+	uint32 nheld;	 /* how many of Overlap.holdings are theirs */
+	double untraced; /* a bound on their gain under ROLE_TRACED terms */
+
+	uint32 tuple; /* the one that is chosen now */
 } Frame;
 
 typedef struct PartialAnswer
 {
 	Gains *gains;
 	Frame *frames;
-	uint32 *ids; /* by variable */
-	Overlap *overlap;
-	List *chains;
-	KeyTable dropped; /* a trie of answers: (place, id) to the next place */
+	uint32 *ids;	  /* by variable; valid for those bound so far */
+	Overlap *overlap; /* NULL unless a term is ROLE_OVERLAPPING */
+	List *chains;	  /* a Chain for each ROLE_CHAINED term */
+
+	/*
+	 * The answers not to offer again, as a trie of their values in the order in
+	 * which frames reveal them.  The key (node, id) is numbered as the child.
+	 */
+	KeyTable dropped;
 } PartialAnswer;
 
 extern PartialAnswer *partial_create(Gains *gains);

@@ -94,7 +94,7 @@ follow_trie(Matcher *matcher, const Part *part, uint32 tuple, uint32 place)
 	return place;
 }
 
-/* Of the partial as it stands before this node. */
+/* Of the partial answer as it stands before this node. */
 static bool
 is_new_state(Matcher *matcher, int node)
 {
@@ -159,7 +159,10 @@ match_from(Matcher *matcher, int node, uint32 place)
 	}
 }
 
-/* Visits in the order that breaks the search's ties.  Overwrites the partial. */
+/*
+ * Visits in the order that breaks the search's ties.  Overwrites the partial
+ * answer.
+ */
 void
 match_answers(PartialAnswer *partial, const Patterns *patterns,
 			  AnswerVisitor visit, void *arg)

@@ -2,11 +2,12 @@
  * ranking.c
  *		The max-plus annotations of a join tree, kept up to date lazily.
  *
- * The paper repeats the max-plus pass for every pick.  We make it once a round.
- *Gains only fall, so its results stay upper bounds, and each group of each node
- *is a lazy queue: a tuple is appraised again only if its old value could still
- *be the best of a group that someone asks about.  A pick thus costs the tuples
- * that it spoiled and that were in the lead, not the size of the tables.
+ * The paper repeats the max-plus pass for every pick.  We make it only at the
+ * start and after coverage is forgotten.  Gains only fall, so its results stay
+ * upper bounds, and each group of each node is a lazy queue: a tuple is
+ * appraised again only if its old value could still be the best of a group that
+ * someone asks about.  A pick thus costs the tuples that it spoiled and that
+ * were in the lead, not the size of the tables.
  */
 #include "postgres.h"
 

@@ -8,7 +8,7 @@
 #include "core/lookup/lazy_queue.h"
 #include "join/search/gains.h"
 
-/* The best tuple of a group, as of some epoch. */
+/* The best tuple of a group.  Once Gains.epoch moves on, only a bound. */
 typedef struct Top
 {
 	double value;

@@ -55,7 +55,8 @@ typedef struct Tile
 	uint32 debt;
 } Tile;
 
-/* Tiles that meet are often worked out together, so corners are kept a while.
+/*
+ * Tiles that meet are often worked out together, so corners are kept a while.
  */
 typedef struct Post
 {
@@ -151,7 +152,8 @@ find_bulge(Tiles *tiles, const double *center, double side)
 	if (!tiles->shape->is_ball)
 		return side * side * sqrt(2 / (M_E * M_PI));
 
-	/* A ball's slope changes only as parts of its rim are covered or exposed.
+	/*
+	 * A ball's slope changes only as parts of its rim are covered or exposed.
 	 */
 	if (tiles->shape->dimensions == 1)
 		return side;

@@ -1,7 +1,7 @@
 /*
  * geometry.c
  *		The kinds "ball" and "gaussian": an answer covers a shape round its
- *point.
+ * point.
  *
  * These are the paper's V_r and V_g.  This file keeps track of the points and
  * of which are covered; space.c measures them.
@@ -226,8 +226,10 @@ find_ceiling(Geometry *geometry, PointId point, double needed)
 	if (geometry->tiles == NULL)
 		geometry->tiles = tiles_create(&space->shape, space->voronoi, covered);
 
-	/* A queue asks about rows in order, but skips too many for the CPU to see
-	 * it. */
+	/*
+	 * A queue asks about rows in order, but skips too many for the CPU to see
+	 * it.
+	 */
 	for (int line = 4; line < 8; line++)
 		prefetch((const char *) at + line * VECTOR_ALIGNMENT);
 	return tiles_ceiling(geometry->tiles, at, needed);

@@ -46,7 +46,8 @@ coverage_new_thing(Coverage *coverage, double weight)
 	return coverage->nthings++;
 }
 
-/* As coverage_end_ball(), where a thing may have been appended more than once.
+/*
+ * As coverage_end_ball(), where a thing may have been appended more than once.
  */
 void
 coverage_end_ball_with_repeats(Coverage *coverage)

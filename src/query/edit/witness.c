@@ -330,7 +330,8 @@ cte_witness(const Scope *scope, int rtindex)
 	return subquery_witness(scope, rtindex);
 }
 
-/* SQL syntax such as COALESCE() can stand in FROM too, and has only an alias.
+/*
+ * SQL syntax such as COALESCE() can stand in FROM too, and has only an alias.
  */
 static const char *
 function_name(const RangeTblEntry *rte)

@@ -7,7 +7,8 @@
 
 #include "nodes/parsenodes.h"
 
-/* Sizes are in nodes of about this many bytes.  Large nodes count as several.
+/*
+ * Sizes are in nodes of about this many bytes.  Large nodes count as several.
  */
 #define BYTES_PER_NODE 64
 

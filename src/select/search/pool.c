@@ -254,7 +254,8 @@ remove_idle_members(Pool *pool)
 	}
 }
 
-/* See that the best set needs all its members, and has room for none that gain.
+/*
+ * See that the best set needs all its members, and has room for none that gain.
  */
 void
 pool_polish_best(Pool *pool)

@@ -25,7 +25,7 @@
 #include "select/search/swap.h"
 #include "select/search/weighting.h"
 
-/* A unit of effort is this much work, or less where the subset is small. */
+/* A unit of effort is this much work, or less where the choice is small. */
 #define WORK_PER_EFFORT 1.5e9
 #define WORK_PER_POSSIBLE_SWAP 1e5
 #define UNLIMITED_WORK 0x1p62
@@ -61,7 +61,8 @@ submit_bargains(Pool *pool)
 	pool_submit(pool);
 }
 
-/* Repeat a local search for as long as it finds smaller sets that are wanted.
+/*
+ * Repeat a local search for as long as it finds smaller sets that are wanted.
  */
 static void
 search_locally(Pool *pool, const Incidence *incidence, double work)
