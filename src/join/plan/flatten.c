@@ -446,6 +446,6 @@ flatten(const Query *query, bool open_subqueries)
 		flat.tree, flat.tree->jointree->quals);
 	flat.tree->jointree->quals = NULL;
 	expand_virtual_columns(&flat);
-	flat.refusal = check_shared_ctes(&flat);
+	flat.refusal = check_shared_ctes(flat.tree, flat.conjuncts);
 	return flat;
 }

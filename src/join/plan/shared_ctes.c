@@ -17,23 +17,23 @@
 
 /* The items whose own entry or conditions name a CTE. */
 static Bitmapset *
-items_that_name(const FlatQuery *flat, const CommonTableExpr *cte)
+items_that_name(const Query *tree, List *conjuncts, const CommonTableExpr *cte)
 {
 	Bitmapset *all = NULL;
 	Bitmapset *items = NULL;
 	ListCell *cell;
 
-	foreach(cell, flat->tree->jointree->fromlist)
+	foreach(cell, tree->jointree->fromlist)
 	{
 		int rtindex = lfirst_node(RangeTblRef, cell)->rtindex;
 
 		all = bms_add_member(all, rtindex);
-		if (cte_is_used_in(cte, (Node *) rt_fetch(rtindex, flat->tree->rtable)))
+		if (cte_is_used_in(cte, (Node *) rt_fetch(rtindex, tree->rtable)))
 			items = bms_add_member(items, rtindex);
 	}
 
 	/* A condition on no item is put on all. */
-	foreach(cell, flat->conjuncts)
+	foreach(cell, conjuncts)
 	{
 		Bitmapset *filtered;
 
@@ -47,16 +47,16 @@ items_that_name(const FlatQuery *flat, const CommonTableExpr *cte)
 
 /* Why the items cannot be read one by one, or NULL. */
 const char *
-check_shared_ctes(const FlatQuery *flat)
+check_shared_ctes(const Query *tree, List *conjuncts)
 {
-	List *ctes = flat->tree->cteList;
+	List *ctes = tree->cteList;
 	Bitmapset **items = palloc0(list_length(ctes) * sizeof(Bitmapset *));
 
 	for (int i = list_length(ctes) - 1; i >= 0; i--)
 	{
 		const CommonTableExpr *cte = list_nth(ctes, i);
 
-		items[i] = items_that_name(flat, cte);
+		items[i] = items_that_name(tree, conjuncts, cte);
 		for (int later = i + 1; later < list_length(ctes); later++)
 		{
 			if (cte_is_used_in(cte, list_nth(ctes, later)))

@@ -5,8 +5,8 @@
 #ifndef VOLDIV_SHARED_CTES_H
 #define VOLDIV_SHARED_CTES_H
 
-#include "join/plan/flatten.h"
+#include "nodes/parsenodes.h"
 
-extern const char *check_shared_ctes(const FlatQuery *flat);
+extern const char *check_shared_ctes(const Query *tree, List *conjuncts);
 
 #endif

@@ -195,24 +195,10 @@ bound_by_matching(Enumerator *search, int node, double needed)
 static double
 traced_gain(Enumerator *search)
 {
-	const Measure *measure = search->join->measure;
 	Row row = {0};
-	double gain = 0;
 
 	trace_answer(search->tracer, search->partial->ids, &row);
-	for (int i = 0; i < measure->nterms; i++)
-	{
-		Term *term = measure->terms[i];
-
-		if (search->gains->terms[i].role != ROLE_TRACED)
-			continue;
-		term->ops->add(term, &row);
-		gain +=
-			round_gain(search->gains,
-					   term->factor * term->ops->gain(term, measure->nballs));
-		term->ops->truncate(term, measure->nballs);
-	}
-	return gain;
+	return gain_of_trace(search->gains, &row);
 }
 
 /*

@@ -28,14 +28,14 @@ typedef struct Cloud
 } Cloud;
 
 /* A point, and where it lies on the axis. */
-typedef struct Projection
+typedef struct AxisPoint
 {
 	double position;
 	const double *point;
-} Projection;
+} AxisPoint;
 
 #define ST_SORT sort_projections
-#define ST_ELEMENT_TYPE Projection
+#define ST_ELEMENT_TYPE AxisPoint
 #define ST_COMPARE(a, b)                                                       \
 	(((a)->position > (b)->position) - ((a)->position < (b)->position))
 #define ST_CHECK_FOR_INTERRUPTS
@@ -127,16 +127,15 @@ widest_axis(const Points *points)
 	return best;
 }
 
-static const Projection *
+static const AxisPoint *
 project(const Points *points, Arena *arena)
 {
 	uint32 count = points->count;
-	Projection *sorted = arena_array(arena, Projection, count);
+	AxisPoint *sorted = arena_array(arena, AxisPoint, count);
 	int axis = widest_axis(points);
 
 	for (uint32 i = 0; i < count; i++)
-		sorted[i] =
-			(Projection){point_at(points, i)[axis], point_at(points, i)};
+		sorted[i] = (AxisPoint){point_at(points, i)[axis], point_at(points, i)};
 	sort_projections(sorted, count);
 	return sorted;
 }
@@ -145,7 +144,7 @@ static double
 cloud_sum(const Population *population, Arena *arena)
 {
 	const Points *points = points_of(population);
-	const Projection *sorted = project(points, arena);
+	const AxisPoint *sorted = project(points, arena);
 	Sum sum = {0};
 
 	for (uint32 a = 1; a < population->count; a++)
@@ -167,7 +166,7 @@ static double
 cloud_min(const Population *population, Arena *arena)
 {
 	const Points *points = points_of(population);
-	const Projection *sorted = project(points, arena);
+	const AxisPoint *sorted = project(points, arena);
 	double least = INFINITY;
 
 	for (uint32 a = 1; a < population->count; a++)

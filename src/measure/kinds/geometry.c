@@ -1,7 +1,6 @@
 /*
  * geometry.c
- *		The kinds "ball" and "gaussian": an answer covers a shape round its
- * point.
+ *		The kinds "ball" and "gaussian": a shape round each answer's point.
  *
  * These are the paper's V_r and V_g.  This file keeps track of the points and
  * of which are covered; space.c measures them.

@@ -57,18 +57,18 @@ typedef struct TracedCte
 	int uses; /* of CTEs, that one use of this one amounts to */
 } TracedCte;
 
-typedef struct Tracer
+typedef struct WitnessEditor
 {
 	List *ctes; /* TracedCtes */
 	int uses;	/* of CTEs so far, as if each were written out in its place */
-} Tracer;
+} WitnessEditor;
 
 /* A query that is being edited, inside the queries around it. */
 typedef struct Scope
 {
 	Query *query;
 	const struct Scope *parent;
-	Tracer *tracer;
+	WitnessEditor *editor;
 } Scope;
 
 typedef struct WholeRowSearch
@@ -272,16 +272,16 @@ hide_witness(RangeTblEntry *reference, int depth, void *arg)
 static void
 trace_cte(const Scope *owner, CommonTableExpr *cte)
 {
-	Tracer *tracer = owner->tracer;
+	WitnessEditor *editor = owner->editor;
 	TracedCte *traced = palloc(sizeof(TracedCte));
-	int uses = tracer->uses;
+	int uses = editor->uses;
 
 	if (cte->cterecursive)
 		reject("recursive WITH query", cte->ctename);
 	add_packed_witness((Query *) cte->ctequery, owner);
-	*traced = (TracedCte){cte, 1 + tracer->uses - uses};
-	tracer->ctes = lappend(tracer->ctes, traced);
-	tracer->uses = uses;
+	*traced = (TracedCte){cte, 1 + editor->uses - uses};
+	editor->ctes = lappend(editor->ctes, traced);
+	editor->uses = uses;
 
 	cte->ctecolnames =
 		lappend(list_copy(cte->ctecolnames), makeString(pstrdup("witness")));
@@ -306,14 +306,14 @@ cte_witness(const Scope *scope, int rtindex)
 	if (cte == NULL)
 		elog(ERROR, "could not find CTE \"%s\"", rte->ctename);
 
-	foreach(cell, scope->tracer->ctes)
+	foreach(cell, scope->editor->ctes)
 	{
 		const TracedCte *traced = lfirst(cell);
 
 		if (traced->cte != cte)
 			continue;
-		scope->tracer->uses += traced->uses;
-		if (scope->tracer->uses > MAX_CTE_USES)
+		scope->editor->uses += traced->uses;
+		if (scope->editor->uses > MAX_CTE_USES)
 			ereport(
 				ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 				errmsg("WITH query \"%s\" has no provenance", cte->ctename),
@@ -436,7 +436,7 @@ row_witness(const Scope *scope)
 static void
 add_packed_witness(Query *query, const Scope *parent)
 {
-	List *columns = row_witness(&(Scope){query, parent, parent->tracer});
+	List *columns = row_witness(&(Scope){query, parent, parent->editor});
 
 	add_column(query,
 			   list_length(columns) == 1 ? linitial(columns) : pack(columns));
@@ -450,8 +450,8 @@ Witness
 witness_add(Query *query)
 {
 	Witness witness = {count_result_columns(query), NIL};
-	Tracer tracer = {NIL, 0};
-	Scope scope = {query, NULL, &tracer};
+	WitnessEditor editor = {NIL, 0};
+	Scope scope = {query, NULL, &editor};
 	ListCell *cell;
 
 	if (!query->hasDistinctOn && query->limitCount == NULL &&
