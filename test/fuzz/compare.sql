@@ -9,6 +9,7 @@ DECLARE
     hint text;
     context text;
 BEGIN
+    PERFORM setval('fuzz.ticks', 1); -- they can decide the order of rows, and so ties
     picks := ARRAY(SELECT p::fuzz.pick FROM diverse_topk(trial.query, trial.k, trial.assignment::volume_assignment, trial.params,
                                                          given, jsonb_build_object('strategy', strategy)) p);
 EXCEPTION WHEN OTHERS THEN
