@@ -5,8 +5,16 @@
 #include "postgres.h"
 
 #include "common/hashfn.h"
+#include "miscadmin.h"
 
 #include "measure/measure.h"
+
+struct Survey
+{
+	const Binding *binding;
+	Arena *arena;
+	void *states[FLEXIBLE_ARRAY_MEMBER]; /* by term; NULL if it needs none */
+};
 
 bool
 assignment_needs_provenance(const Assignment *assignment)
@@ -31,7 +39,7 @@ describe_columns(Binding *binding, Arena *arena)
 	binding->images.types = arena_array(arena, ValueType, columns->count);
 	for (int i = 0; i < columns->count; i++)
 	{
-		binding->matters[i] = binding->counts_answers;
+		binding->matters[i] = binding->counts_answers || binding->needs_survey;
 		value_type_init_image(&binding->images.types[i], columns->types[i].oid);
 	}
 	for (int t = 0; t < binding->nterms; t++)
@@ -61,10 +69,94 @@ binding_create(const Assignment *assignment, const Columns *columns,
 		binding->terms[binding->nterms++] =
 			spec->kind->bind(spec, columns, tables, arena);
 		binding->counts_answers |= repeats_gain(spec);
+		binding->needs_survey |= spec->kind->survey != NULL;
 	}
 	describe_columns(binding, arena);
 	MemoryContextSwitchTo(caller);
 	return binding;
+}
+
+static inline const SurveyOps *
+survey_ops(const Binding *binding, int term)
+{
+	return binding->terms[term]->spec->kind->survey;
+}
+
+Survey *
+survey_begin(const Binding *binding, Arena *arena)
+{
+	MemoryContext caller = MemoryContextSwitchTo(arena->context);
+	Survey *survey = arena_alloc0(arena, offsetof(Survey, states) +
+											 binding->nterms * sizeof(void *));
+
+	Assert(binding->needs_survey);
+	survey->binding = binding;
+	survey->arena = arena;
+	for (int i = 0; i < binding->nterms; i++)
+	{
+		if (survey_ops(binding, i) != NULL)
+			survey->states[i] =
+				survey_ops(binding, i)->begin(binding->terms[i], arena);
+	}
+	MemoryContextSwitchTo(caller);
+	return survey;
+}
+
+/* This may leak into the current memory context. */
+void
+survey_add(Survey *survey, const Row *row)
+{
+	for (int i = 0; i < survey->binding->nterms; i++)
+	{
+		if (survey->states[i] != NULL)
+			survey_ops(survey->binding, i)->add(survey->states[i], row);
+	}
+}
+
+/* The binding that measures against the rows seen; in the survey's arena. */
+const Binding *
+survey_finish(Survey *survey)
+{
+	const Binding *open = survey->binding;
+	MemoryContext caller = MemoryContextSwitchTo(survey->arena->context);
+	Binding *binding = arena_new(survey->arena, Binding);
+
+	*binding = *open;
+	binding->needs_survey = false;
+	binding->terms = arena_array(survey->arena, BoundTerm *, open->nterms);
+	for (int i = 0; i < open->nterms; i++)
+		binding->terms[i] = survey->states[i] != NULL
+								? survey_ops(open, i)->finish(survey->states[i])
+								: open->terms[i];
+	describe_columns(binding, survey->arena);
+	MemoryContextSwitchTo(caller);
+	return binding;
+}
+
+static void
+skip_row(Term *term, const Row *row)
+{
+}
+
+/* A term that awaits its survey only holds a place. */
+static Term *
+create_term(const Binding *binding, int number, Arena *arena)
+{
+	static const TermOps waiting = {.add = skip_row};
+	const BoundTerm *bound = binding->terms[number];
+	Term *term;
+
+	if (binding->needs_survey && survey_ops(binding, number) != NULL)
+	{
+		term = arena_new(arena, Term);
+		term->ops = &waiting;
+	}
+	else
+		term = bound->spec->kind->create(bound, arena);
+	term->bound = bound;
+	term->factor = bound->spec->factor;
+	term->arena = arena;
+	return term;
 }
 
 Measure *
@@ -77,21 +169,59 @@ measure_create(const Binding *binding, Arena *arena)
 	measure->nterms = binding->nterms;
 	measure->terms = arena_array(arena, Term *, binding->nterms);
 	for (int i = 0; i < binding->nterms; i++)
-	{
-		const BoundTerm *bound = binding->terms[i];
-		Term *term = bound->spec->kind->create(bound, arena);
-
-		term->bound = bound;
-		term->factor = bound->spec->factor;
-		term->arena = arena;
-		measure->terms[i] = term;
-	}
+		measure->terms[i] = create_term(binding, i, arena);
+	if (binding->needs_survey)
+		measure->survey = survey_begin(binding, arena);
 	return measure;
+}
+
+/*
+ * Declare that the rows added so far are all the answers.  The terms that have
+ * waited for this go over them again to make their balls, and the measure gets
+ * a binding that needs no survey.  Otherwise nothing happens.
+ */
+void
+measure_settle(Measure *measure, RowFetcher fetch, void *arg)
+{
+	Term *late[MAX_TERMS];
+	int nlate = 0;
+	MemoryContext scratch;
+	MemoryContext caller;
+
+	if (measure->survey == NULL)
+		return;
+	measure->binding = survey_finish(measure->survey);
+	measure->survey = NULL;
+
+	scratch = scratch_context_create(measure->arena->context);
+	caller = MemoryContextSwitchTo(measure->arena->context);
+	for (int i = 0; i < measure->nterms; i++)
+	{
+		if (survey_ops(measure->binding, i) != NULL)
+			late[nlate++] = measure->terms[i] =
+				create_term(measure->binding, i, measure->arena);
+	}
+
+	MemoryContextSwitchTo(scratch);
+	for (BallId ball = 0; ball < measure->nballs; ball++)
+	{
+		const Row *row = fetch(arg, ball);
+
+		CHECK_FOR_INTERRUPTS();
+		for (int i = 0; i < nlate; i++)
+			late[i]->ops->add(late[i], row);
+		if (!scratch->isReset)
+			MemoryContextReset(scratch);
+	}
+	MemoryContextSwitchTo(caller);
+	MemoryContextDelete(scratch);
 }
 
 BallId
 measure_add(Measure *measure, const Row *row)
 {
+	if (unlikely(measure->survey != NULL))
+		survey_add(measure->survey, row);
 	for (int i = 0; i < measure->nterms; i++)
 		measure->terms[i]->ops->add(measure->terms[i], row);
 	return measure->nballs++;

@@ -4,6 +4,10 @@
  *
  * A measure is the weighted sum of its terms, and does to all of them what
  * TermOps says of one.  It knows nothing of where rows come from.
+ *
+ * Some kinds must see all the answers first: see SurveyOps.  A Survey turns a
+ * binding that "needs_survey" into one that does not.  A measure of the former
+ * runs a survey of its own.  It only takes rows until measure_settle().
  */
 #ifndef VOLDIV_MEASURE_H
 #define VOLDIV_MEASURE_H
@@ -21,9 +25,12 @@ typedef struct Binding
 	BoundTerm **terms;
 	bool needs_provenance; /* rows must come with their origins */
 	bool counts_answers;   /* a row that repeats a ball can still gain */
+	bool needs_survey;	   /* some term has yet to see all the answers */
 	bool *matters;		   /* by column: can it change a volume? */
 	Columns images;		   /* the columns, but 1.0 differs from 1.00 */
 } Binding;
+
+typedef struct Survey Survey;
 
 typedef struct Measure
 {
@@ -33,13 +40,23 @@ typedef struct Measure
 	Term **terms;
 	BallId nballs;
 	uint64 version; /* changes whenever coverage does */
+	Survey *survey; /* NULL once it is settled, or if there is no need */
 } Measure;
+
+/* The row that a ball was made from.  It may leak, and needs no origins. */
+typedef const Row *(*RowFetcher)(void *arg, BallId ball);
 
 extern bool assignment_needs_provenance(const Assignment *assignment);
 extern Binding *binding_create(const Assignment *assignment,
 							   const Columns *columns, List *tables,
 							   Arena *arena);
+
+extern Survey *survey_begin(const Binding *binding, Arena *arena);
+extern void survey_add(Survey *survey, const Row *row);
+extern const Binding *survey_finish(Survey *survey);
+
 extern Measure *measure_create(const Binding *binding, Arena *arena);
+extern void measure_settle(Measure *measure, RowFetcher fetch, void *arg);
 
 extern BallId measure_add(Measure *measure, const Row *row);
 extern void measure_truncate(Measure *measure, BallId count);

@@ -8,6 +8,9 @@
  * and not for those that stay.  That sum is exact, so neither the order of the
  * rows nor those that have left show in the result.  Scores go into such a sum
  * directly.  Any other term keeps a ball for each distinct row.
+ *
+ * If the assignment needs a survey, each row can change the balls of all the
+ * others.  Then only the distinct rows are kept, and measured when asked.
  */
 #include "postgres.h"
 
@@ -61,19 +64,24 @@ tally_create(const Binding *binding, Arena *arena)
 {
 	Tally *tally = arena_alloc0(arena, offsetof(Tally, accounts) +
 										   binding->nterms * sizeof(Account));
-	const Measure *measure = measure_create(binding, arena);
-	bool needs_rows =
-		binding->counts_answers || measure_has_form(measure, FORM_GENERAL);
+	const Measure *measure;
 
 	tally->binding = binding;
 	tally->arena = arena;
+	tally->nulls = arena_array(arena, bool, binding->columns->count);
+	if (binding->needs_survey)
+	{
+		tally->seen = row_set_create(binding->columns, arena);
+		return tally;
+	}
+
+	measure = measure_create(binding, arena);
 	for (int i = 0; i < binding->nterms; i++)
 	{
 		tally->accounts[i].term = measure->terms[i];
 		tally->accounts[i].needs_counts = repeats_gain(binding->terms[i]->spec);
 	}
-	tally->nulls = arena_array(arena, bool, binding->columns->count);
-	if (needs_rows)
+	if (binding->counts_answers || measure_has_form(measure, FORM_GENERAL))
 		tally->seen = row_set_create(binding->counts_answers ? binding->columns
 															 : &binding->images,
 									 arena);
@@ -192,6 +200,8 @@ tally_add(Tally *tally, const Row *row)
 			tally->copies[ball] = 0;
 		is_repeat = tally->copies[ball]++ > 0;
 	}
+	if (tally->binding->needs_survey)
+		return is_new;
 	if (is_repeat && tally->binding->counts_answers)
 		return false;
 
@@ -221,7 +231,7 @@ tally_kernel_row(Tally *tally, const Row *row)
 {
 	const Binding *binding = tally->binding;
 
-	if (binding->counts_answers)
+	if (binding->counts_answers || binding->needs_survey)
 		return *row;
 
 	memset(tally->nulls, true, binding->columns->count * sizeof(bool));
@@ -264,7 +274,8 @@ tally_remove(Tally *tally, const Row *row)
 					"A function in the aggregate's arguments may have to be marked VOLATILE."));
 		is_repeat = --tally->copies[ball] > 0;
 	}
-	if (is_repeat && tally->binding->counts_answers)
+	if (tally->binding->needs_survey ||
+		(is_repeat && tally->binding->counts_answers))
 		return;
 
 	for (int i = 0; i < tally->binding->nterms; i++)
@@ -304,11 +315,68 @@ account_volume(Account *account)
 	return exact_sum_value(&account->volume);
 }
 
+/* Fill in the distinct row of this number, if it is in the tally now. */
+static bool
+fetch_row(const Tally *tally, uint32 number, Row *row)
+{
+	const uint32 *ids = key_table_key(&tally->seen->rows, number);
+
+	CHECK_FOR_INTERRUPTS();
+	if (tally->copies[number] == 0)
+		return false;
+	for (int i = 0; i < tally->binding->columns->count; i++)
+	{
+		row->nulls[i] = ids[i] == NO_ID;
+		row->values[i] = row->nulls[i]
+							 ? (Datum) 0
+							 : tally->seen->dictionaries[i].values[ids[i]];
+	}
+	return true;
+}
+
+/* The volume of the rows, measured against themselves. */
+static double
+surveyed_volume(const Tally *tally)
+{
+	Arena *arena = arena_create_child(tally->arena);
+	MemoryContext scratch = scratch_context_create(arena->context);
+	MemoryContext caller = MemoryContextSwitchTo(arena->context);
+	Row row = row_create(tally->binding->columns->count);
+	Survey *survey = survey_begin(tally->binding, arena);
+	Tally *settled;
+	double volume;
+
+	Assert(!tally->binding->needs_provenance);
+	MemoryContextSwitchTo(scratch);
+	for (uint32 i = 0; i < row_set_count(tally->seen); i++)
+	{
+		if (fetch_row(tally, i, &row))
+			survey_add(survey, &row);
+		MemoryContextReset(scratch);
+	}
+
+	MemoryContextSwitchTo(arena->context);
+	settled = tally_create(survey_finish(survey), arena);
+	MemoryContextSwitchTo(scratch);
+	for (uint32 i = 0; i < row_set_count(tally->seen); i++)
+	{
+		if (fetch_row(tally, i, &row))
+			tally_add(settled, &row);
+		MemoryContextReset(scratch);
+	}
+	volume = tally_volume(settled);
+	MemoryContextSwitchTo(caller);
+	arena_destroy(arena);
+	return volume;
+}
+
 double
 tally_volume(Tally *tally)
 {
 	double volume = 0;
 
+	if (tally->binding->needs_survey)
+		return surveyed_volume(tally);
 	for (int i = 0; i < tally->binding->nterms; i++)
 		volume += tally->accounts[i].term->factor *
 				  account_volume(&tally->accounts[i]);

@@ -22,6 +22,18 @@ marginal(Measure *measure, BallId added, BallId present)
 	return gain;
 }
 
+/* A kind that depends on the data has just these two rows to go by. */
+static const Binding *
+survey_pair(FunctionCallInfo fcinfo, RowReader *reader, const Binding *binding,
+			Arena *arena)
+{
+	Survey *survey = survey_begin(binding, arena);
+
+	for (int i = 0; i < 2; i++)
+		survey_add(survey, row_reader_read(reader, PG_GETARG_DATUM(i), false));
+	return survey_finish(survey);
+}
+
 /* The symmetric difference is what a adds to b, and what b adds to a. */
 static double
 compare(FunctionCallInfo fcinfo, bool both_ways)
@@ -32,7 +44,10 @@ compare(FunctionCallInfo fcinfo, bool both_ways)
 		call_cache_bind(call_cache_of(fcinfo), reader, PG_GETARG_DATUM(2),
 						ASSIGNMENT_DATUM, arena)
 			->binding;
-	Measure *measure = measure_create(binding, arena);
+	Measure *measure = measure_create(
+		binding->needs_survey ? survey_pair(fcinfo, reader, binding, arena)
+							  : binding,
+		arena);
 	RowSet *answers =
 		binding->counts_answers ? row_set_create(reader->columns, arena) : NULL;
 	double result = 0;

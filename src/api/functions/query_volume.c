@@ -56,34 +56,65 @@ volume_of_all(Call *call)
 	return tally_volume(total.tally);
 }
 
+typedef struct Recount
+{
+	Call *call;
+	Tally *tally;
+} Recount;
+
+static void
+add_traced(void *arg, const Row *answer)
+{
+	const Recount *recount = arg;
+	Row row = *answer;
+
+	if (recount->call->binding->needs_provenance)
+		call_trace(recount->call, &row);
+	tally_add(recount->tally, &row);
+}
+
+/* The rows are needed twice, and a scan can keep them on disk. */
+static double
+volume_of_surveyed(Call *call)
+{
+	Recount recount = {call};
+
+	call_open_source(call, STRATEGY_SCAN, PURPOSE_MEASURE);
+	recount.tally = tally_create(call->source->measure->binding, call->arena);
+	call->source->ops->visit_answers(call->source, add_traced, &recount);
+	return tally_volume(recount.tally);
+}
+
 /* The query is run only if the answers do not speak for themselves. */
 static double
 volume_of_listed(Call *call, Jsonb *answers)
 {
 	const UserQuery *query = call->query;
-	Tally *tally = tally_create(call->binding, call->arena);
+	const Binding *binding = call->binding;
 	MemoryContext scratch = scratch_context_create(CurrentMemoryContext);
+	Recount recount = {call};
 	Given *listed;
 
-	if (call->binding->needs_provenance || given_needs_source(query->columns))
+	if (binding->needs_provenance || binding->needs_survey ||
+		given_needs_source(query->columns))
+	{
 		call_open_source(call, STRATEGY_AUTO, PURPOSE_MEASURE);
+		binding = call->source->measure->binding;
+	}
 	else
 		check_privileges(query, plan_tree(query, query->tree, false));
+	recount.tally = tally_create(binding, call->arena);
 	listed = given_read(answers, "answers", query->columns, call->source,
 						call->arena);
 
 	MemoryContextSwitchTo(scratch);
 	for (uint32 i = 0; i < listed->count; i++)
 	{
-		Row row = listed->rows[i];
-
 		CHECK_FOR_INTERRUPTS();
-		if (call->binding->needs_provenance)
-			call_trace(call, &row);
-		tally_add(tally, &row);
+		add_traced(&recount, &listed->rows[i]);
 		MemoryContextReset(scratch);
 	}
-	return tally_volume(tally);
+	return tally_volume(recount.tally);
 }
 
 Datum
@@ -94,8 +125,12 @@ query_volume(PG_FUNCTION_ARGS)
 	double volume;
 
 	call_bind(call, assignment_argument(fcinfo, 1));
-	volume =
-		answers != NULL ? volume_of_listed(call, answers) : volume_of_all(call);
+	if (answers != NULL)
+		volume = volume_of_listed(call, answers);
+	else if (call->binding->needs_survey)
+		volume = volume_of_surveyed(call);
+	else
+		volume = volume_of_all(call);
 	call_end(call);
 	PG_RETURN_FLOAT8(volume);
 }

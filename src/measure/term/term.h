@@ -162,6 +162,29 @@ typedef enum Division
 	DIVIDES_BY_PREFIX
 } Division;
 
+/*
+ * How a kind that depends on the data gets to know its population: all answers
+ * of the query, or all rows of the group.  It sees them before it makes any
+ * ball.  From then on it is a kind like any other: a ball follows from its row
+ * alone, also for a row that was not among them, such as a given answer.
+ *
+ * "add" may be called in a short-lived memory context, and may leak into it.
+ */
+typedef struct SurveyOps
+{
+	void *(*begin)(const BoundTerm *bound, Arena *arena);
+
+	/* Neither the order of the rows nor repeats may change the outcome. */
+	void (*add)(void *survey, const Row *row);
+
+	/*
+	 * A copy of the bound term with what was learnt, for Kind.create.  It is
+	 * allocated in the arena, whose context is current.  There may have been
+	 * no rows.
+	 */
+	BoundTerm *(*finish)(void *survey);
+} SurveyOps;
+
 typedef struct Kind
 {
 	const char *name;
@@ -184,6 +207,9 @@ typedef struct Kind
 	 */
 	BoundTerm *(*bind)(const TermSpec *spec, const Columns *columns,
 					   List *tables, Arena *arena);
+
+	/* NULL unless balls depend on the data.  Not with has_thing_per_value. */
+	const SurveyOps *survey;
 
 	/* Sets "ops"; the caller fills in the rest of struct Term. */
 	Term *(*create)(const BoundTerm *bound, Arena *arena);
