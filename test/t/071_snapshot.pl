@@ -159,7 +159,8 @@ $reader->query_safe('COMMIT');
 # Here the statement is held up before the call, which itself waits for nothing.
 foreach my $case (
 	[ 'a later write does not show', 'INSERT INTO live VALUES (11)', 4 ],
-	[ 'a later rewrite does not empty the table', 'ALTER TABLE live ALTER id TYPE integer', 5 ])
+	[ 'nor does one with a GRANT', 'INSERT INTO live VALUES (12); GRANT SELECT ON live TO PUBLIC', 5 ],
+	[ 'a later rewrite does not empty the table', 'ALTER TABLE live ALTER id TYPE integer', 6 ])
 {
 	my ($name, $change, $count) = @$case;
 
