@@ -119,6 +119,17 @@ SELECT tuple FROM diverse_annotations('TABLE barrier');
 SELECT tuple FROM diverse_annotations('TABLE policed');
 SELECT answer, source FROM answer_provenance('TABLE policed');
 
+-- A scalar subquery without FROM, in a view or in a policy, keeps no view shut.
+RESET ROLE;
+CREATE TABLE tenants AS SELECT i AS id, i % 2 AS tenant FROM generate_series(1, 4) i;
+ALTER TABLE tenants ENABLE ROW LEVEL SECURITY;
+CREATE POLICY own ON tenants USING (tenant = (SELECT 1));
+CREATE VIEW tenant_pairs WITH (security_invoker) AS
+SELECT a.id, b.id AS other FROM tenants a JOIN tenants b USING (tenant) WHERE a.id > (SELECT 1);
+GRANT SELECT ON tenants, tenant_pairs TO regress_voldiv_clerk;
+SET ROLE regress_voldiv_clerk;
+SELECT source, tuple FROM diverse_annotations('TABLE tenant_pairs') ORDER BY 1, 2;
+
 -- No hint names a table of a shut view or of a policy.
 SELECT query_volume('SELECT FROM open_table, shut_columns, policed', vol_provenance('{"partly": 1}'));
 

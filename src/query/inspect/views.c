@@ -278,29 +278,36 @@ has_varlena_constant(Node *node, void *unused)
 	return expression_tree_walker(node, has_varlena_constant, NULL);
 }
 
+/* Those of a policy or a scalar subquery are never an atom, so never show. */
 static bool
 has_literal_rows(Node *node, void *unused)
 {
+	ListCell *cell;
+	Query *query;
+
 	if (node == NULL)
 		return false;
-	if (IsA(node, RangeTblEntry))
-	{
-		const RangeTblEntry *rte = (RangeTblEntry *) node;
+	if (IsA(node, SubLink) && ((SubLink *) node)->subLinkType == EXPR_SUBLINK)
+		return false;
+	if (!IsA(node, Query))
+		return expression_tree_walker(node, has_literal_rows, NULL);
 
-		return rte->rtekind == RTE_VALUES ||
-			   has_varlena_constant(
-				   (Node *) list_make2(rte->functions, rte->tablefunc), NULL);
-	}
-	if (IsA(node, Query))
+	query = (Query *) node;
+	if (query->jointree->fromlist == NIL && query->setOperations == NULL)
+		return true;
+	foreach(cell, query->rtable)
 	{
-		Query *query = (Query *) node;
+		const RangeTblEntry *rte = lfirst(cell);
 
-		return (query->jointree->fromlist == NIL &&
-				query->setOperations == NULL) ||
-			   query_tree_walker(query, has_literal_rows, NULL,
-								 QTW_EXAMINE_RTES_BEFORE);
+		check_stack_depth();
+		if (rte->rtekind == RTE_VALUES ||
+			has_varlena_constant(
+				(Node *) list_make2(rte->functions, rte->tablefunc), NULL) ||
+			has_literal_rows((Node *) rte->subquery, NULL))
+			return true;
 	}
-	return expression_tree_walker(node, has_literal_rows, NULL);
+	return query_tree_walker(query, has_literal_rows, NULL,
+							 QTW_IGNORE_RANGE_TABLE);
 }
 
 /*
