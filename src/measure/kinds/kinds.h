@@ -2,7 +2,8 @@
  * kinds.h
  *		Every kind of assignment.
  *
- * A new kind is a file in this folder and a line here.
+ * A new kind is a file in this folder and a line here.  docs/architecture.md
+ * says where its SQL constructor goes.
  */
 #ifndef VOLDIV_KINDS_H
 #define VOLDIV_KINDS_H
