@@ -12,6 +12,8 @@
  */
 #include "postgres.h"
 
+#include <math.h>
+
 #include "catalog/pg_type.h"
 #include "parser/parse_coerce.h"
 #include "utils/array.h"
@@ -20,11 +22,12 @@
 #include "utils/lsyscache.h"
 #include "utils/timestamp.h"
 
+#include "core/sum.h"
 #include "core/types/common_type.h"
 #include "core/types/conversion.h"
 #include "core/types/input.h"
 #include "measure/kinds/kinds.h"
-#include "measure/term/lexicon.h"
+#include "measure/term/unread.h"
 
 #define NO_FAMILY (-1)
 
@@ -278,6 +281,36 @@ elem_add(Term *term, const Row *row)
 	coverage_end_ball_with_repeats(&values->coverage);
 }
 
+static double
+elem_unread_gain(Term *term, Unread *unread)
+{
+	const BoundElem *elem = (const BoundElem *) term->bound;
+	ValueCoverage *values = (ValueCoverage *) term;
+	Sum gain = {0};
+
+	for (int i = 0; i < term->bound->ncolumns; i++)
+	{
+		const Member *member = &elem->members[i];
+		int families[] = {member->family, member->late_dates,
+						  member->skipped_times};
+		double ceiling = 0;
+
+		if (member->type == elem->families.lexicons[member->family].type.oid)
+		{
+			sum_add(&gain, column_ceiling(values, member->family,
+										  term->bound->columns[i], unread));
+			continue;
+		}
+		for (Size f = 0; f < lengthof(families); f++)
+		{
+			if (families[f] != NO_FAMILY)
+				ceiling = fmax(ceiling, lexicon_ceiling(values, families[f]));
+		}
+		sum_add(&gain, ceiling);
+	}
+	return sum_value(&gain);
+}
+
 static Term *
 elem_create(const BoundTerm *bound, Arena *arena)
 {
@@ -294,4 +327,5 @@ const Kind elem_kind = {
 	.has_thing_per_value = true,
 	.bind = elem_bind,
 	.create = elem_create,
+	.unread_gain = elem_unread_gain,
 };

@@ -17,6 +17,7 @@
 #include "measure/geometry/tiles.h"
 #include "measure/kinds/kinds.h"
 #include "measure/points/point_reader.h"
+#include "measure/term/unread.h"
 
 /* Fewer points than this can all have their gains worked out. */
 #define MIN_POINTS_FOR_TILES 1024
@@ -305,6 +306,15 @@ geometry_are_twins(Term *term, BallId a, BallId b)
 	return point_compare(&geometry->reader.points, first, second) == 0;
 }
 
+/* A whole shape, once a point has told its dimensions. */
+static double
+geometry_unread_gain(Term *term, Unread *unread)
+{
+	const Geometry *geometry = (Geometry *) term;
+
+	return geometry->space != NULL ? geometry->size : INFINITY;
+}
+
 static Term *
 geometry_create(const BoundTerm *bound, Arena *arena)
 {
@@ -335,6 +345,7 @@ const Kind ball_kind = {
 	.division = INDIVISIBLE,
 	.bind = geometry_bind,
 	.create = geometry_create,
+	.unread_gain = geometry_unread_gain,
 };
 
 const Kind gaussian_kind = {
@@ -344,4 +355,5 @@ const Kind gaussian_kind = {
 	.division = INDIVISIBLE,
 	.bind = geometry_bind,
 	.create = geometry_create,
+	.unread_gain = geometry_unread_gain,
 };

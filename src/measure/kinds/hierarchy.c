@@ -9,8 +9,9 @@
 #include "postgres.h"
 
 #include "core/lookup/key_table.h"
+#include "core/sum.h"
 #include "measure/kinds/kinds.h"
-#include "measure/term/lexicon.h"
+#include "measure/term/unread.h"
 
 typedef struct Hierarchy
 {
@@ -70,6 +71,37 @@ hierarchy_descend(Term *term, ThingId *prefix, int level, Datum value,
 									: hierarchy->coverage.gains[*prefix];
 }
 
+/* The most that a value of the first column can gain. */
+static double
+top_level_ceiling(Term *term, Unread *unread)
+{
+	double weight = hierarchy_level_weight(term, 0);
+	const Datum *values;
+	int count = unread->list_values(unread, term->bound->columns[0], &values);
+	double best = count < 0 ? weight : 0;
+
+	for (int i = 0; i < count && best < weight; i++)
+	{
+		ThingId prefix = PREFIX_EMPTY;
+		double gain = hierarchy_descend(term, &prefix, 0, values[i], false);
+
+		best = Max(best, gain);
+	}
+	return best;
+}
+
+/* Below the top, any prefix may be a new one. */
+static double
+hierarchy_unread_gain(Term *term, Unread *unread)
+{
+	Sum gain = {0};
+
+	for (int i = 0; i < term->bound->ncolumns; i++)
+		sum_add(&gain, i == 0 ? top_level_ceiling(term, unread)
+							  : hierarchy_level_weight(term, i));
+	return sum_value(&gain);
+}
+
 static Term *
 hierarchy_create(const BoundTerm *bound, Arena *arena)
 {
@@ -97,4 +129,5 @@ const Kind hierarchy_kind = {
 	.takes_any_value = true,
 	.bind = bind_column_lexicons,
 	.create = hierarchy_create,
+	.unread_gain = hierarchy_unread_gain,
 };

@@ -5,7 +5,7 @@
 #include "postgres.h"
 
 #include "measure/kinds/kinds.h"
-#include "measure/term/lexicon.h"
+#include "measure/term/unread.h"
 
 /* A processor can wait for about this many cache misses at once. */
 #define MAX_PENDING 16
@@ -92,4 +92,5 @@ const Kind pos_kind = {
 	.takes_any_value = true,
 	.bind = bind_column_lexicons,
 	.create = pos_create,
+	.unread_gain = values_unread_gain,
 };

@@ -11,6 +11,7 @@
 #include "core/sum.h"
 #include "measure/kinds/kinds.h"
 #include "measure/term/number.h"
+#include "measure/term/unread.h"
 
 typedef struct BoundScore
 {
@@ -150,6 +151,12 @@ score_are_twins(Term *term, BallId a, BallId b)
 	return score_worth(term, a) == score_worth(term, b);
 }
 
+static double
+score_unread_gain(Term *term, Unread *unread)
+{
+	return unread->greatest(unread, term->bound->columns[0]);
+}
+
 static Term *
 score_create(const BoundTerm *bound, Arena *arena)
 {
@@ -177,4 +184,5 @@ const Kind score_kind = {
 	.division = INDIVISIBLE,
 	.bind = score_bind,
 	.create = score_create,
+	.unread_gain = score_unread_gain,
 };

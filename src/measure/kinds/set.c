@@ -6,13 +6,16 @@
  */
 #include "postgres.h"
 
+#include <math.h>
+
 #include "catalog/pg_type.h"
 #include "utils/builtins.h"
 
+#include "core/sum.h"
 #include "core/types/input.h"
 #include "core/types/members.h"
 #include "measure/kinds/kinds.h"
-#include "measure/term/lexicon.h"
+#include "measure/term/unread.h"
 
 typedef struct BoundSet
 {
@@ -129,6 +132,28 @@ set_add(Term *term, const Row *row)
 	coverage_end_ball_with_repeats(&values->coverage);
 }
 
+static double
+set_unread_gain(Term *term, Unread *unread)
+{
+	Sum gain = {0};
+
+	for (int i = 0; i < term->bound->ncolumns; i++)
+	{
+		double members = unread->most_members(unread, term->bound->columns[i]);
+		double each = lexicon_ceiling((ValueCoverage *) term, i);
+
+		if (each == 0)
+			continue;
+		if (isinf(members))
+			return INFINITY;
+
+		/* The product exactly, as the sum of that many gains would be. */
+		sum_add(&gain, members * each);
+		sum_add(&gain, fma(members, each, -(members * each)));
+	}
+	return sum_value(&gain);
+}
+
 static Term *
 set_create(const BoundTerm *bound, Arena *arena)
 {
@@ -144,4 +169,5 @@ const Kind set_kind = {
 	.division = DIVIDES_DISJOINTLY,
 	.bind = set_bind,
 	.create = set_create,
+	.unread_gain = set_unread_gain,
 };

@@ -56,6 +56,8 @@ typedef uint32 ThingId;
 #define PREFIX_EMPTY (NO_ID - 1)
 #define PREFIX_ENDED (NO_ID - 2) /* by a NULL */
 
+struct Unread; /* see unread.h */
+
 typedef struct BoundTerm
 {
 	const TermSpec *spec;
@@ -213,6 +215,13 @@ typedef struct Kind
 
 	/* Sets "ops"; the caller fills in the rest of struct Term. */
 	Term *(*create)(const BoundTerm *bound, Arena *arena);
+
+	/*
+	 * At least what TermOps.gain would say of a row that is yet to be read, to
+	 * the last bit; perhaps infinity.  A kind that has this also promises that
+	 * a ball follows from its row alone.  Without it, every row is kept.
+	 */
+	double (*unread_gain)(Term *term, struct Unread *unread);
 } Kind;
 
 extern void bind_columns(BoundTerm *bound, const TermSpec *spec,
