@@ -14,7 +14,7 @@ my @folders = qw(
   core core/types core/lookup core/rows
   query/inspect query/edit query
   measure/term measure/points measure/geometry measure/kinds measure measure/distance
-  select/source select/request select select/bound select/search
+  select/source select/request select select/reading select/bound select/search
   join/plan join/read join/project join/search join join/report
   api api/call api/functions api/aggregates);
 my %rank = map { $folders[$_] => $_ } 0 .. $#folders;
