@@ -77,7 +77,7 @@ BEGIN
         SET LOCAL voldiv.max_memory = '8MB';
         assignment := vol_elem(decay => random_of(0, 0, 0.3), weights => (
                           SELECT jsonb_object_agg(i, random_of(1, 1, 1, 0.3, 9)) FROM generate_series(1, 14) i))
-                      + random_of(0, 0, 1) * random_assignment(q.query, q.columns, 'hierarchy', 'pos', 'provenance');
+                      + random_of(0, 0, 1) * random_assignment(q.query, q.columns, 'hierarchy', 'pos', 'provenance', 'share');
         PERFORM diverse_topk(q.query, 0, assignment, options => '{"strategy": "scan"}');
         PERFORM diverse_topk(q.query, 0, assignment, options => '{"strategy": "join"}');
     EXCEPTION WHEN configuration_limit_exceeded OR feature_not_supported THEN

@@ -22,7 +22,7 @@ BEGIN
     FROM generate_series(1, nrows) n;
 
     FOR i IN 1 .. random_of(1, 1, 2, 3) LOOP
-        kind := random_of('pos'::text, 'pos', 'elem', 'set', 'hierarchy', 'score');
+        kind := random_of('pos'::text, 'pos', 'elem', 'set', 'hierarchy', 'score', 'share', 'order');
         assignment := (SELECT coalesce(assignment + term, term) FROM random_term(
             kind, CASE kind WHEN 'set' THEN '{tags}' ELSE '{a,b,c}' END::text[]) term);
     END LOOP;

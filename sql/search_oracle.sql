@@ -36,8 +36,8 @@ DECLARE
     improved numeric;
 BEGIN
     PERFORM fill(nrows);
-    IF random() < 0.4 THEN
-        assignment := assignment + random_of(1, 0.1) * random_term(random_of('score', 'hierarchy', 'pos'), '{a,b}');
+    IF random() < 0.5 THEN
+        assignment := assignment + random_of(1, 0.1) * random_term(random_of('score', 'hierarchy', 'pos', 'share', 'order'), '{a,b}');
     END IF;
     PERFORM oracle_load(query, assignment);
 
@@ -90,7 +90,7 @@ CREATE FUNCTION join_trial(k integer) RETURNS boolean LANGUAGE plpgsql AS $$
 DECLARE
     query text := 'SELECT DISTINCT a, c, d FROM r JOIN s USING (b)';
     assignment volume_assignment := random_term(random_of('pos', 'pos', 'elem'), '{a,c,d}')
-                                    + random_of(0, 1) * random_term(random_of('pos', 'score'), '{a,c}');
+                                    + random_of(0, 1) * random_term(random_of('pos', 'score', 'share'), '{a,c}');
     options jsonb := '{"strategy": "join"}'::jsonb || random_of('{}', '{}', '{"max_per": {"a": 1}}',
         '{"max_per": {"a": 2, "c": 1}}', '{"until_covered": true}'::jsonb);
     given jsonb;

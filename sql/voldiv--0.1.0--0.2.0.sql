@@ -5,3 +5,17 @@
 -- A new installation runs this after the script of 0.1.0, under the rules that
 -- are stated there.  Users' views depend on the released objects, so it drops
 -- and replaces none of them.
+
+CREATE FUNCTION vol_share(
+    columns text[] DEFAULT NULL,
+    weights jsonb DEFAULT NULL)
+    RETURNS volume_assignment
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE;
+COMMENT ON FUNCTION vol_share(text[], jsonb)
+    IS 'picks divide among the values of each column in proportion to their weights';
+
+CREATE FUNCTION vol_order(half float8 DEFAULT 60)
+    RETURNS volume_assignment
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE;
+COMMENT ON FUNCTION vol_order(float8)
+    IS 'an answer gains more the earlier the query returns it';

@@ -87,20 +87,20 @@ BEGIN
     FOR i IN 1 .. random_of(1, 1, 2, 3) LOOP
         assignment := (SELECT coalesce(assignment + term, term) FROM random_term(
             kind, CASE kind WHEN 'set' THEN '{tags}' ELSE '{a,b,c}' END::text[]) term);
-        kind := random_of('pos'::text, 'elem', 'set', 'hierarchy', 'score');
+        kind := random_of('pos'::text, 'elem', 'set', 'hierarchy', 'score', 'share');
     END LOOP;
 
     PERFORM check_volume(query, assignment);
     PERFORM check_picks(query, random_int(1, 12), assignment);
     PERFORM check_distances(assignment);
-    IF nrows <= 8 OR assignment::text NOT LIKE '%decay%' THEN
+    IF nrows <= 8 OR assignment::text !~ 'decay|share' THEN
         PERFORM check_attributes(query, assignment);
     END IF;
 END $$;
 
 SELECT setseed(0.75);
 SELECT kind, count(trial(nrows => random_of(random_int(1, 8), random_int(9, 90)), kind => kind))
-FROM unnest('{elem,hierarchy,pos,score,set}'::text[]) kind, generate_series(1, 30)
+FROM unnest('{elem,hierarchy,pos,score,set,share}'::text[]) kind, generate_series(1, 30)
 GROUP BY kind ORDER BY kind;
 
 -- Geometric terms, alone and in sums: exact in one dimension, estimated in three

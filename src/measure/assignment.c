@@ -29,6 +29,7 @@ static const struct
 	{"decay", TAKES_DECAY},		 {"radius", TAKES_RADIUS},
 	{"width", TAKES_WIDTH},		 {"unit", TAKES_SAMPLING},
 	{"samples", TAKES_SAMPLING}, {"score", TAKES_SCORE},
+	{"half", TAKES_HALF},
 };
 
 static TermSpec *
@@ -42,7 +43,10 @@ default_term(const char *name)
 	{
 		if (pg_strcasecmp(name, kinds[i]->name) == 0)
 		{
-			*term = (TermSpec){.kind = kinds[i], .factor = 1, .scale = 1};
+			*term = (TermSpec){.kind = kinds[i],
+							   .factor = 1,
+							   .scale = 1,
+							   .half = DEFAULT_HALF};
 			return term;
 		}
 		appendStringInfo(&names, "%s%s", i > 0 ? ", " : "", kinds[i]->name);
@@ -68,7 +72,7 @@ find_argument(const Kind *kind, const char *key)
 		appendStringInfo(&names, ", %s", arguments[i].name);
 	}
 	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg("a %s assignment has no argument \"%s\"", kind->name, key),
+			errmsg("kind %s has no argument \"%s\"", kind->name, key),
 			errhint("Its keys are: kind, factor%s.", names.data));
 }
 
@@ -139,6 +143,13 @@ read_argument(TermSpec *term, int flag, const char *key, JsonbValue *json)
 				json_reject(
 					json, key, "less than 1",
 					"With 0.5, each repeat gains half as much as the last.");
+			break;
+		case TAKES_HALF:
+			if (!(json_as_number(json) > 0))
+				json_reject(
+					json, key, "a finite number greater than 0",
+					"Choose the place in the query's order at which a row is half as good as the first.");
+			term->half = json_as_amount(json, key);
 			break;
 		case TAKES_SAMPLING:
 			if (strcmp(key, "unit") == 0)
@@ -275,6 +286,8 @@ write_term(JsonbParseState **state, const TermSpec *term)
 		json_push_member(state,
 						 term->kind->takes & TAKES_RADIUS ? "radius" : "width",
 						 json_number(term->scale));
+	if (term->half != DEFAULT_HALF)
+		json_push_member(state, "half", json_number(term->half));
 	if (term->unit)
 		json_push_member(state, "unit",
 						 (JsonbValue){.type = jbvBool, .val.boolean = true});

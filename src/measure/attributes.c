@@ -8,10 +8,8 @@
  * have three attributes of weight 1: both answers for a, the first for b, and
  * the second for c.  So things are grouped by the answers that hold them.
  *
- * With decay d, a thing of weight w is worth w / (1 - d) * (1 - d^j) to j
- * answers.  That is a mass of w / (1 - d), each bit of which each holder covers
- * independently with probability 1 - d.  Every nonempty subset A of its n
- * holders thus gets w * (1 - d)^(|A| - 1) * d^(n - |A|).
+ * Where a thing gains again when it is repeated, every nonempty subset of its
+ * holders is an attribute: see discounted_subset().
  */
 #include "postgres.h"
 
@@ -24,8 +22,9 @@
 #include "core/sum.h"
 #include "measure/attributes.h"
 #include "measure/term/coverage.h"
+#include "measure/term/discount.h"
 
-#define MAX_HOLDERS_WITH_DECAY 16
+#define MAX_HOLDERS 16
 
 typedef struct AttributeFinder
 {
@@ -82,34 +81,31 @@ credit(AttributeFinder *finder, const uint32 *members, uint32 nmembers,
 
 static void
 credit_subsets(AttributeFinder *finder, const uint32 *holders, uint32 nholders,
-			   double weight, double decay)
+			   double weight, const TermSpec *spec)
 {
-	if (nholders > MAX_HOLDERS_WITH_DECAY)
+	if (nholders > MAX_HOLDERS)
 		ereport(
 			ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
 			errmsg(
-				"with decay, at most %d answers may share a thing, but %u do",
-				MAX_HOLDERS_WITH_DECAY, nholders),
+				"where repeats gain, at most %d answers may share a thing, but %u do",
+				MAX_HOLDERS, nholders),
 			errdetail("Every subset of them is an attribute."),
-			errhint("Leave out the decay, or select fewer answers."));
+			errhint(
+				"Select fewer answers, or use pos or another kind without decay."));
 
 	for (uint32 subset = 1; subset < 1U << nholders; subset++)
 	{
-		uint32 members[MAX_HOLDERS_WITH_DECAY];
+		uint32 members[MAX_HOLDERS];
 		uint32 nmembers = 0;
-		double share = weight;
 
 		for (uint32 i = 0; i < nholders; i++)
 		{
-			if (!(subset >> i & 1))
-				share *= decay;
-			else
-			{
-				share *= nmembers > 0 ? 1 - decay : 1;
+			if (subset >> i & 1)
 				members[nmembers++] = holders[i];
-			}
 		}
-		credit(finder, members, nmembers, share);
+		credit(finder, members, nmembers,
+			   discounted_subset(spec, weight, (int) nmembers,
+								 (int) (nholders - nmembers)));
 	}
 }
 
@@ -126,8 +122,9 @@ credit_things(AttributeFinder *finder, const Coverage *coverage)
 		const BallId *holders = id_list(&index, thing, &nholders);
 		double weight = coverage->term.factor * coverage->things[thing].weight;
 
-		if (coverage->decay > 0 && weight > 0)
-			credit_subsets(finder, holders, nholders, weight, coverage->decay);
+		if (coverage->repeats_gain && weight > 0)
+			credit_subsets(finder, holders, nholders, weight,
+						   coverage->term.bound->spec);
 		else
 			credit(finder, holders, nholders, weight);
 	}

@@ -68,6 +68,7 @@ binding_create(const Assignment *assignment, const Columns *columns,
 
 		binding->terms[binding->nterms++] =
 			spec->kind->bind(spec, columns, tables, arena);
+		binding->needs_places |= spec->kind->reads_place;
 		binding->counts_answers |= repeats_gain(spec);
 		binding->needs_survey |= spec->kind->survey != NULL;
 	}

@@ -24,6 +24,7 @@ typedef struct Binding
 	int nterms;
 	BoundTerm **terms;
 	bool needs_provenance; /* rows must come with their origins */
+	bool needs_places;	   /* ... or with their places */
 	bool counts_answers;   /* a row that repeats a ball can still gain */
 	bool needs_survey;	   /* some term has yet to see all the answers */
 	bool *matters;		   /* by column: can it change a volume? */

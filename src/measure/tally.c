@@ -105,7 +105,7 @@ identify(Tally *tally, const Row *row)
 	for (int i = 0; i < binding->columns->count; i++)
 		tally->nulls[i] = row->nulls[i] || !binding->matters[i];
 	return row_set_intern(tally->seen,
-						  &(Row){row->values, tally->nulls, NULL, 0});
+						  &(Row){.values = row->values, .nulls = tally->nulls});
 }
 
 static void
@@ -251,7 +251,7 @@ tally_kernel_row(Tally *tally, const Row *row)
 		for (int i = 0; i < bound->ncolumns; i++)
 			tally->nulls[bound->columns[i]] = row->nulls[bound->columns[i]];
 	}
-	return (Row){row->values, tally->nulls, NULL, 0};
+	return (Row){.values = row->values, .nulls = tally->nulls};
 }
 
 /* Take back one tally_add() of this row. */

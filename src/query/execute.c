@@ -27,6 +27,7 @@ typedef struct Receiver
 	RowSink sink;
 	const bool *stop; /* or NULL */
 	MemoryContext scratch;
+	uint64 nrows;
 } Receiver;
 
 static void
@@ -41,7 +42,9 @@ static bool
 receiver_receive(TupleTableSlot *slot, DestReceiver *self)
 {
 	Receiver *receiver = (Receiver *) self;
-	Row row = {slot->tts_values, slot->tts_isnull, NULL, 0};
+	Row row = {.values = slot->tts_values,
+			   .nulls = slot->tts_isnull,
+			   .place = ++receiver->nrows};
 	MemoryContext caller;
 
 	slot_getallattrs(slot);

@@ -61,6 +61,8 @@ lineage_add(void *arg, const Row *row)
 					  (uint64) known + 1);
 		lineage->answers[answer] =
 			row_copy(lineage->columns, row, lineage->arena);
+		if (lineage->witness.dropped_distinct)
+			lineage->answers[answer].place = (uint64) answer + 1;
 	}
 
 	lineage->current.count = 0;

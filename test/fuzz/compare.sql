@@ -108,7 +108,7 @@ BEGIN
             trial.assignment := '[{"kind": "pos"}]';
         END IF;
     END IF;
-    incidence := fuzz.incidence(plain.answers, trial.assignment, origins);
+    incidence := fuzz.incidence(plain.answers, plain.copies, trial.assignment, origins);
 
     -- Judging all picks takes quadratic time.
     trial.k := coalesce(trial.k, CASE WHEN cardinality(plain.answers) * cardinality(incidence.things) < 8000

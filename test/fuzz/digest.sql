@@ -16,12 +16,11 @@ BEGIN
     EXECUTE trial.setup;
     plain := fuzz.plain(trial, 20000);
     IF plain.nrows < 20000 THEN
-        trial.query := format('SELECT * FROM (SELECT %s * FROM (%s) q) answer ORDER BY to_jsonb(answer)',
-                              CASE WHEN trial.has_equality THEN 'DISTINCT' END, trial.query);
+        trial.query := fuzz.in_total_order(trial);
         trial.k := coalesce(trial.k, 10);
         result := fuzz.call(trial, 'auto');
         IF NOT fuzz.uses_provenance(trial) THEN
-            PERFORM fuzz.judge(result.picks, trial.k, fuzz.incidence(plain.answers, trial.assignment, NULL), 'in order');
+            PERFORM fuzz.judge(result.picks, trial.k, fuzz.incidence(plain.answers, plain.copies, trial.assignment, NULL), 'in order');
         END IF;
         picks := (SELECT string_agg(array_position(plain.answers, answer) || ':' || gain, ' ' ORDER BY rank) FROM unnest(result.picks));
     END IF;

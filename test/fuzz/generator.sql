@@ -71,6 +71,11 @@ CREATE TYPE fuzz.trial AS (
 CREATE FUNCTION fuzz.uses_provenance(trial fuzz.trial) RETURNS boolean
 RETURN (trial).assignment @> '[{"kind": "provenance"}]';
 
+-- The query, with its rows in an order that no plan has a say in.
+CREATE FUNCTION fuzz.in_total_order(trial fuzz.trial) RETURNS text
+RETURN format('SELECT * FROM (SELECT %s * FROM (%s) q) answer ORDER BY to_jsonb(answer)',
+              CASE WHEN (trial).has_equality THEN 'DISTINCT' END, (trial).query);
+
 CREATE FUNCTION fuzz.trial(seed bigint) RETURNS fuzz.trial LANGUAGE plpgsql AS $$
 DECLARE
     names text[] := ARRAY(SELECT name FROM fuzz.type ORDER BY name COLLATE "C");
@@ -99,6 +104,9 @@ BEGIN
     END IF;
 
     trial.query := replace(fuzz.expand_within(8, 'statement+direct', features), '@', trial.schema);
+    IF trial.assignment @> '[{"kind": "order"}]' THEN
+        trial.query := fuzz.in_total_order(trial);
+    END IF;
     trial.params := CASE WHEN strpos(trial.query, '$1') > 0 THEN '{2}'::text[] END;
     trial.k := CASE WHEN fuzz.draw(4) = 1 THEN fuzz.draw(6) END;
     trial.extra := fuzz.one_of('{paging, volume, NULL, NULL, NULL, NULL}');

@@ -176,6 +176,8 @@ INSERT INTO fuzz.rule VALUES
     ('term', 2, NULL, '{"kind": "hierarchy", "columns": <names><tuning>}'),
     ('term', 8, 'array', '{"kind": "set", "columns": ["v"]<tuning>}'),
     ('term', 1, NULL, '{"kind": "score", "score": "n"}'),
+    ('term', 2, NULL, '{"kind": "share", "columns": <names>, "weights": {"k": 3}}'),
+    ('term', 1, NULL, '{"kind": "order", "half": 2}'),
     ('term', 3, NULL, '{"kind": "provenance"}'),
     ('names', 1, NULL, '["k", "n"]'), ('names', 1, NULL, '["t", "k"]'), ('names', 1, NULL, '["n", "t", "k"]'),
     ('names', 1, NULL, '["v", "n"]'),

@@ -33,7 +33,7 @@ CREATE FUNCTION list_subsets(k integer, given jsonb, options jsonb) RETURNS void
                           AND bit_count((members & sharers)::bit(64)) >= most)
     ), thing AS MATERIALIZED (
         SELECT bit_or(1::bigint << place::integer) AS holders,
-               ARRAY(SELECT round(weight * (1 - decay ^ n) / (1 - decay), 30)
+               ARRAY(SELECT round(oracle_worth(weight, decay, n), 30)
                      FROM generate_series(1, count(oracle_thing.*)) n ORDER BY n) AS worth
         FROM oracle_thing GROUP BY thing, weight, decay
     )

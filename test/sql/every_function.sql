@@ -39,6 +39,9 @@ SELECT json_agg(json_build_array(strategy, rank, gain, volume, answer) ORDER BY 
 FROM strategies, diverse_topk('SELECT * FROM public.trips WHERE src <> $1', 3,
                               vol_pos(weights => '{"société": {"Øst": 4}}') + tie_breaker(), '{Nîmes}',
                               '[{"src": "Zürich", "société": "Señor"}]', options);
+CREATE VIEW uses.turns AS
+SELECT json_agg(answer -> 'id' ORDER BY rank)::text AS result
+FROM diverse_topk('SELECT * FROM public.legs ORDER BY id', 7, vol_share('{société}', '{"société": {"Øst": 2}}') + vol_order(5));
 CREATE VIEW uses.cyclic AS
 SELECT json_agg(volume ORDER BY strategy, rank)::text AS result
 FROM strategies, diverse_topk('TABLE public.triangles', 2, 'elem', options => options);

@@ -5,7 +5,7 @@
 -- JSON, so the queries given to it stick to integers, text and their arrays.
 
 -- The ball of an answer under one term, given in its JSON form.
-CREATE FUNCTION oracle_ball(answer jsonb, term jsonb, origins text[])
+CREATE FUNCTION oracle_ball(answer jsonb, term jsonb, origins text[], rows_before bigint)
 RETURNS TABLE (thing text, weight numeric) LANGUAGE sql IMMUTABLE AS $$
     WITH cell AS (
         SELECT name, place, nullif(answer -> name, 'null') AS value,
@@ -15,7 +15,7 @@ RETURNS TABLE (thing text, weight numeric) LANGUAGE sql IMMUTABLE AS $$
                  (SELECT jsonb_agg(key) FROM jsonb_object_keys(answer) key)))
              WITH ORDINALITY AS c(name, place)
     ), member AS (
-        SELECT name, value, weights FROM cell WHERE term ->> 'kind' = 'pos'
+        SELECT name, value, weights FROM cell WHERE term ->> 'kind' IN ('pos', 'share')
         UNION
         SELECT name, nullif(element, 'null'), weights
         FROM cell, jsonb_array_elements(
@@ -40,16 +40,27 @@ RETURNS TABLE (thing text, weight numeric) LANGUAGE sql IMMUTABLE AS $$
     SELECT answer::text, coalesce((answer ->> (term ->> 'score'))::numeric, 0)
     WHERE term ->> 'kind' = 'score'
     UNION
+    SELECT answer::text, half / (half + rows_before)
+    FROM coalesce((term -> 'half')::numeric, 60) half WHERE term ->> 'kind' = 'order'
+    UNION
     SELECT origin, coalesce(term -> 'weights' -> split_part(origin, '(', 1), '1')::numeric
     FROM unnest(origins) origin WHERE term ->> 'kind' = 'provenance'
 $$;
+
+-- What the j-th answer gains of a thing's weight.  Share has a decay of NULL.
+CREATE FUNCTION oracle_discount(weight numeric, decay numeric, j bigint) RETURNS numeric
+RETURN coalesce(weight * decay ^ (j - 1), weight::numeric(60, 30) / (2 * j - 1));
+
+CREATE FUNCTION oracle_worth(weight numeric, decay numeric, times bigint) RETURNS numeric
+RETURN coalesce(weight * (1 - decay ^ times) / (1 - decay),
+                (SELECT sum(oracle_discount(weight, decay, j)) FROM generate_series(1, times) j));
 
 CREATE TEMP TABLE oracle_answer (place bigint, answer jsonb, origins text[], picked boolean);
 CREATE TEMP TABLE oracle_thing (place bigint, thing text, weight numeric, decay numeric);
 CREATE TEMP TABLE oracle_covered (thing text);
 
 CREATE TEMP VIEW oracle_gain AS
-    SELECT a.place, a.answer, coalesce(sum(t.weight * t.decay ^ coalesce(c.times, 0)), 0) AS gain
+    SELECT a.place, a.answer, coalesce(sum(oracle_discount(t.weight, t.decay, coalesce(c.times, 0) + 1)), 0) AS gain
     FROM oracle_answer a
     LEFT JOIN oracle_thing t USING (place)
     LEFT JOIN (SELECT thing, count(*) AS times FROM oracle_covered GROUP BY thing) c USING (thing)
@@ -76,14 +87,14 @@ BEGIN
         GROUP BY 2 $sql$, coalesce(derivations, query));
     INSERT INTO oracle_thing
     SELECT place, n || ':' || thing, weight * coalesce((term -> 'factor')::numeric, 1),
-           coalesce((term -> 'decay')::numeric, 0)::numeric(60, 50)
+           CASE WHEN term ->> 'kind' <> 'share' THEN coalesce((term -> 'decay')::numeric, 0)::numeric(60, 50) END
     FROM oracle_answer, jsonb_array_elements(terms) WITH ORDINALITY t(term, n),
-         oracle_ball(answer, term, origins);
+         oracle_ball(answer, term, origins, place - 1);
 END $$;
 
 -- The volume of all loaded answers.
 CREATE FUNCTION oracle_volume() RETURNS float8 LANGUAGE sql AS $$
-    SELECT coalesce(sum(weight * (1 - decay ^ times) / (1 - decay)), 0)::float8
+    SELECT coalesce(sum(oracle_worth(weight, decay, times)), 0)::float8
     FROM (SELECT weight, decay, count(*) AS times FROM oracle_thing GROUP BY thing, weight, decay) t
 $$;
 
@@ -170,6 +181,8 @@ DECLARE
 BEGIN
     RETURN random_of(1, 1, 0.5, 2) * CASE kind
         WHEN 'pos' THEN vol_pos(named, random_of(NULL, by_column, jsonb_build_object(named[1], by_value)), decay)
+        WHEN 'share' THEN vol_share(named, random_of(NULL, by_column, jsonb_build_object(named[1], by_value)))
+        WHEN 'order' THEN vol_order(random_of(60, 1, 2.5))
         WHEN 'set' THEN vol_set(named, random_of(NULL, by_column, jsonb_build_object(named[1], by_value)), decay)
         WHEN 'elem' THEN vol_elem(named, random_of(NULL, by_value), decay)
         WHEN 'hierarchy' THEN vol_hierarchy(named, random_of(NULL, by_column), decay)

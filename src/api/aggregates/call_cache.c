@@ -181,6 +181,18 @@ call_cache_bind(CallCache *cache, RowReader *reader, Datum assignment,
 	return llast(cache->assignments);
 }
 
+/* For a function whose result must not depend on the order of its rows. */
+void
+require_no_places(const Binding *binding)
+{
+	if (binding->needs_places)
+		ereport(
+			ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+			errmsg("order cannot be measured on rows without their query"),
+			errhint(
+				"Pass the query to query_volume(), or score the rows in a column and use vol_score()."));
+}
+
 /* Unlike the stored form, this one is checked when it is read. */
 text *
 bound_assignment_text(BoundAssignment *bound)

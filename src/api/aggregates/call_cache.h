@@ -44,6 +44,7 @@ extern BoundAssignment *call_cache_bind(CallCache *cache, RowReader *reader,
 										Datum assignment, AssignmentForm form,
 										Arena *fallback);
 extern bool bound_assignment_is(const BoundAssignment *bound, Datum assignment);
+extern void require_no_places(const Binding *binding);
 extern text *bound_assignment_text(BoundAssignment *bound);
 
 #endif

@@ -77,10 +77,12 @@ select_rows(const DiverseState *state, Arena *arena)
 
 	for (uint32 i = 0; i < state->count; i++)
 	{
+		Row row = *row_reader_read(state->group.reader, state->rows[i].value,
+								   state->rows[i].isnull);
+
 		CHECK_FOR_INTERRUPTS();
-		scan_add(scan,
-				 row_reader_read(state->group.reader, state->rows[i].value,
-								 state->rows[i].isnull));
+		row.place = (uint64) i + 1;
+		scan_add(scan, &row);
 		if (!scratch->isReset)
 			MemoryContextReset(scratch);
 	}

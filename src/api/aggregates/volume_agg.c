@@ -55,6 +55,7 @@ start(VolumeState *state, FunctionCallInfo fcinfo)
 	GroupBase *group = &state->group;
 	const Aggref *call = AggGetAggref(fcinfo);
 
+	require_no_places(group->bound->binding);
 	state->tally = tally_create(group->bound->binding, &group->arena);
 	if (AggCheckCallContext(fcinfo, NULL) == AGG_CONTEXT_WINDOW)
 		tally_allow_removal(state->tally);

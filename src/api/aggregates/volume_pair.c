@@ -52,6 +52,7 @@ compare(FunctionCallInfo fcinfo, bool both_ways)
 		binding->counts_answers ? row_set_create(reader->columns, arena) : NULL;
 	double result = 0;
 
+	require_no_places(binding);
 	for (int i = 0; i < 2; i++)
 	{
 		const Row *row = row_reader_read(reader, PG_GETARG_DATUM(i), false);

@@ -341,6 +341,8 @@ plan_join(const Task *task, const char **refusal)
 		*refusal = "option \"search\" needs every answer";
 	else if (task->purpose == PURPOSE_BUDGET)
 		*refusal = "option \"budget\" needs every answer";
+	else if (task->binding->needs_places)
+		*refusal = "the assignment needs the order of the query's rows";
 	else
 		plan = join_plan(task->query, task->binding, refusal);
 	if (plan == NULL || task->strategy == STRATEGY_JOIN)

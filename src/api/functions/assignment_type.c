@@ -33,12 +33,14 @@ PGDLLEXPORT PG_FUNCTION_INFO_V1(volume_assignment_scale);
 PGDLLEXPORT PG_FUNCTION_INFO_V1(volume_assignment_scale_right);
 PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_elem);
 PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_pos);
+PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_share);
 PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_set);
 PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_hierarchy);
 PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_provenance);
 PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_ball);
 PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_gaussian);
 PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_score);
+PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_order);
 
 Datum
 volume_assignment_in(PG_FUNCTION_ARGS)
@@ -204,6 +206,15 @@ vol_pos(PG_FUNCTION_ARGS)
 }
 
 Datum
+vol_share(PG_FUNCTION_ARGS)
+{
+	return construct(fcinfo, "share",
+					 (const Parameter[]){{"columns", TEXTARRAYOID},
+										 {"weights", JSONBOID},
+										 {0}});
+}
+
+Datum
 vol_set(PG_FUNCTION_ARGS)
 {
 	return construct(fcinfo, "set", discrete_parameters);
@@ -232,6 +243,13 @@ Datum
 vol_gaussian(PG_FUNCTION_ARGS)
 {
 	return construct_geometric(fcinfo, "gaussian", "width");
+}
+
+Datum
+vol_order(PG_FUNCTION_ARGS)
+{
+	return construct(fcinfo, "order",
+					 (const Parameter[]){{"half", FLOAT8OID}, {0}});
 }
 
 Datum

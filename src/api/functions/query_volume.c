@@ -96,7 +96,7 @@ volume_of_listed(Call *call, Jsonb *answers)
 	Given *listed;
 
 	if (binding->needs_provenance || binding->needs_survey ||
-		given_needs_source(query->columns))
+		binding->needs_places || given_needs_source(query->columns))
 	{
 		call_open_source(call, STRATEGY_AUTO, PURPOSE_MEASURE);
 		binding = call->source->measure->binding;

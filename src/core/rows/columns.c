@@ -131,8 +131,8 @@ columns_list(const Columns *columns)
 Row
 row_create(int ncolumns)
 {
-	Row row = {palloc0(ncolumns * sizeof(Datum)),
-			   palloc(ncolumns * sizeof(bool)), NULL, 0};
+	Row row = {.values = palloc0(ncolumns * sizeof(Datum)),
+			   .nulls = palloc(ncolumns * sizeof(bool))};
 
 	memset(row.nulls, true, ncolumns * sizeof(bool));
 	return row;
@@ -144,7 +144,9 @@ row_copy(const Columns *columns, const Row *row, Arena *arena)
 {
 	Datum *values =
 		arena_alloc(arena, columns->count * (sizeof(Datum) + sizeof(bool)));
-	Row copy = {values, (bool *) (values + columns->count), NULL, 0};
+	Row copy = {.values = values,
+				.nulls = (bool *) (values + columns->count),
+				.place = row->place};
 
 	for (int i = 0; i < columns->count; i++)
 	{

@@ -27,12 +27,15 @@ typedef struct Origin
 	uint32 companions; /* further rows of the table that it stands for */
 } Origin;
 
+#define NO_PLACE 0
+
 typedef struct Row
 {
 	Datum *values;
 	bool *nulls;
 	const Origin *origins; /* its provenance, where that was asked for */
 	uint32 norigins;
+	uint64 place; /* in the query's order, from 1; or NO_PLACE */
 } Row;
 
 extern Columns *columns_create(TupleDesc desc);

@@ -15,11 +15,13 @@
 #define FOR_EACH_KIND(KIND) \
 	KIND(elem) \
 	KIND(pos) \
+	KIND(share) \
 	KIND(set) \
 	KIND(hierarchy) \
 	KIND(provenance) \
 	KIND(ball) \
 	KIND(gaussian) \
+	KIND(order) \
 	KIND(score)
 /* clang-format on */
 

@@ -2,27 +2,27 @@
  * coverage.c
  *		Terms whose balls are finite sets of weighted things.
  *
- * A thing of weight w is worth w to the first ball that covers it, w * decay
- * to the second, and so on.  Each thing's next gain is kept up to date, so a
- * ball's gain is a sum over one array.  Those gains only fall, which is all
- * that the greedy guarantee and lazy evaluation need.
+ * A thing is worth its weight to the first ball that covers it, and less or
+ * nothing to later ones: see discount.c.  Each thing's next gain is kept up to
+ * date, so a ball's gain is a sum over one array.  Those gains only fall, which
+ * is all that the greedy guarantee and lazy evaluation need.
  */
 #include "postgres.h"
-
-#include <math.h>
 
 #include "miscadmin.h"
 
 #include "core/lookup/key_table.h"
 #include "core/sum.h"
 #include "measure/term/coverage.h"
+#include "measure/term/discount.h"
 
 void
 coverage_init(Coverage *coverage, const TermOps *ops, const BoundTerm *bound,
 			  Arena *arena)
 {
-	*coverage = (Coverage){.term.ops = ops, .decay = bound->spec->decay};
-	coverage->whole_gains = coverage->decay == 0;
+	*coverage =
+		(Coverage){.term.ops = ops, .repeats_gain = repeats_gain(bound->spec)};
+	coverage->whole_gains = !coverage->repeats_gain;
 	arena_reserve(arena, coverage->members, coverage->members_capacity, 1);
 	arena_reserve(arena, coverage->starts, coverage->starts_capacity, 1);
 	coverage->starts[0] = 0;
@@ -103,21 +103,6 @@ coverage_gain(Term *term, BallId ball)
 	return sum_value(&gain);
 }
 
-/* By squaring, which unlike pow() gives the same bits on every platform. */
-static double
-power(double base, uint64 exponent)
-{
-	double result = 1;
-
-	for (; exponent > 0 && result > 0; exponent >>= 1)
-	{
-		if (exponent & 1)
-			result *= base;
-		base *= base;
-	}
-	return result;
-}
-
 static inline void
 set_times(Coverage *coverage, ThingId id, uint32 times)
 {
@@ -126,11 +111,11 @@ set_times(Coverage *coverage, ThingId id, uint32 times)
 	thing->times = times;
 	if (times == 0)
 		coverage->gains[id] = thing->weight;
-	else
+	else if (coverage->repeats_gain)
 		coverage->gains[id] =
-			coverage->decay == 0
-				? 0
-				: thing->weight * power(coverage->decay, times);
+			discounted(coverage->term.bound->spec, thing->weight, times);
+	else
+		coverage->gains[id] = 0;
 }
 
 void
@@ -187,15 +172,8 @@ coverage_uncover_all(Term *term)
 double
 coverage_worth(const Coverage *coverage, ThingId thing, double times)
 {
-	double weight = coverage->things[thing].weight;
-	double decay = coverage->decay;
-
-	if (times == 0)
-		return 0;
-	if (decay == 0)
-		return weight;
-	return weight *
-		   ((1 - power(decay, (uint64) Min(times, 0x1p62))) / (1 - decay));
+	return discounted_sum(coverage->term.bound->spec,
+						  coverage->things[thing].weight, times);
 }
 
 double

@@ -23,11 +23,11 @@ typedef struct Thing
 typedef struct Coverage
 {
 	Term term;
-	double decay;
-	bool whole_gains; /* every gain is a small integer, so sums are exact */
-	bool is_weighted; /* some thing's weight is not 1 */
+	bool repeats_gain; /* as the function of that name says */
+	bool whole_gains;  /* every gain is a small integer, so sums are exact */
+	bool is_weighted;  /* some thing's weight is not 1 */
 
-	/* gains[t] is things[t].weight * decay ^ things[t].times. */
+	/* gains[t] is things[t].weight, discounted things[t].times times. */
 	Thing *things;
 	double *gains;
 	uint32 nthings;

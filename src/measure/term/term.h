@@ -31,6 +31,9 @@
 #define TAKES_WIDTH 0x20
 #define TAKES_SAMPLING 0x40 /* unit and samples */
 #define TAKES_SCORE 0x80
+#define TAKES_HALF 0x400
+
+#define DEFAULT_HALF 60
 
 /* Arguments that the kind does not take have their defaults. */
 typedef struct TermSpec
@@ -41,6 +44,7 @@ typedef struct TermSpec
 	Jsonb *weights; /* or NULL; its numbers are finite and not negative */
 	double decay;
 	double scale; /* radius or width */
+	double half;  /* how many rows come before the one that scores 1/2 */
 	bool unit;
 	int samples; /* 0 for the default */
 } TermSpec;
@@ -118,7 +122,10 @@ typedef struct TermOps
 	double (*total)(Term *term, BallId nballs, const double *uses,
 					Arena *arena);
 
-	/* Twins are balls that always gain the same while neither is covered. */
+	/*
+	 * Twins are balls that always gain the same while neither is covered, or,
+	 * where rows were added in the query's order, the earlier one no less.
+	 */
 	uint32 (*hash)(Term *term, BallId ball);
 	bool (*are_twins)(Term *term, BallId a, BallId b);
 
@@ -187,18 +194,29 @@ typedef struct SurveyOps
 	BoundTerm *(*finish)(void *survey);
 } SurveyOps;
 
+/* What the j-th ball that covers a thing gains: see discount.c. */
+typedef enum Discount
+{
+	DISCOUNT_GEOMETRIC,	  /* weight * decay ^ (j - 1) */
+	DISCOUNT_ODD_DIVISORS /* weight / (2j - 1) */
+} Discount;
+
 typedef struct Kind
 {
 	const char *name;
 	int takes; /* TAKES_ flags */
 	Form form;
 	Division division; /* all but INDIVISIBLE need FORM_DISCRETE */
+	Discount discount; /* FORM_DISCRETE only */
 
 	/* A ball has one thing for each value that is not NULL, in column order. */
 	bool has_thing_per_value;
 
 	/* A ball is made from the row's origins, rather than from its columns. */
 	bool reads_origins;
+
+	/* A ball is made from the row's place in the query's order. */
+	bool reads_place;
 
 	/* "add" refuses no value, as it might a negative score. */
 	bool takes_any_value;
@@ -238,7 +256,8 @@ kind_of(const Term *term)
 static inline bool
 repeats_gain(const TermSpec *spec)
 {
-	return spec->decay > 0 || spec->kind->form == FORM_MODULAR;
+	return spec->decay > 0 || spec->kind->discount != DISCOUNT_GEOMETRIC ||
+		   spec->kind->form == FORM_MODULAR;
 }
 
 #endif

@@ -449,14 +449,17 @@ add_packed_witness(Query *query, const Scope *parent)
 Witness
 witness_add(Query *query)
 {
-	Witness witness = {count_result_columns(query), NIL};
+	Witness witness = {count_result_columns(query), NIL, false};
 	WitnessEditor editor = {NIL, 0};
 	Scope scope = {query, NULL, &editor};
 	ListCell *cell;
 
 	if (!query->hasDistinctOn && query->limitCount == NULL &&
 		query->limitOffset == NULL)
+	{
+		witness.dropped_distinct = query->distinctClause != NIL;
 		query->distinctClause = NIL;
+	}
 
 	foreach(cell, row_witness(&scope))
 	{

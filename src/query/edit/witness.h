@@ -14,6 +14,7 @@ typedef struct Witness
 {
 	int first;
 	List *types; /* an oid followed by a tid, or a bytea of many such pairs */
+	bool dropped_distinct; /* so a row of the plain query can come again */
 } Witness;
 
 typedef struct Origins

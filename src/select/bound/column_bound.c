@@ -16,6 +16,8 @@
 #include "core/lookup/dictionary.h"
 #include "core/lookup/lazy_queue.h"
 #include "core/sum.h"
+#include "measure/term/coverage.h"
+#include "measure/term/discount.h"
 #include "select/bound/column_bound.h"
 
 static void
@@ -31,8 +33,11 @@ known_gain(void *queue, uint32 value, double needed)
 	return lazy_queue_bounds(queue)[value];
 }
 
-/* Queue what each value would gain in a row that held nothing else. */
-static void
+/*
+ * Queue what each value would gain in a row that held nothing else.  Returns a
+ * copy of each value's thing.
+ */
+static Thing *
 queue_values(LazyQueue *queue, Source *source, Term *term, int column,
 			 Arena *arena)
 {
@@ -40,12 +45,15 @@ queue_values(LazyQueue *queue, Source *source, Term *term, int column,
 	MemoryContext scratch = scratch_context_create(arena->context);
 	Dictionary distinct;
 	Row row = row_create(columns->count);
+	const Coverage *coverage = as_coverage(term);
 	MemoryContext caller;
+	Thing *things;
 
 	dictionary_init(&distinct, &columns->types[column], arena);
 	source_visit_column(source, column, note_value, &distinct);
 
 	lazy_queue_init(queue, distinct.count, arena);
+	things = arena_array(arena, Thing, distinct.count);
 	caller = MemoryContextSwitchTo(scratch);
 	row.nulls[column] = false;
 	for (uint32 i = 0; i < distinct.count; i++)
@@ -56,17 +64,19 @@ queue_values(LazyQueue *queue, Source *source, Term *term, int column,
 		row.values[column] = distinct.values[i];
 		term->ops->add(term, &row);
 		lazy_queue_bounds(queue)[i] = term->ops->gain(term, ball);
+		things[i] = coverage->things[coverage->members[coverage->starts[ball]]];
 		term->ops->truncate(term, ball);
 		MemoryContextReset(scratch);
 	}
 	MemoryContextSwitchTo(caller);
 	lazy_queue_rebuild(queue);
+	return things;
 }
 
-/* Under decay a value gains again, and so a heavy one may count many times. */
+/* Where repeats gain, a heavy value may count many times. */
 static double
-heaviest_values(LazyQueue *queue, double decay, uint32 nanswers,
-				uint32 patience)
+heaviest_values(LazyQueue *queue, const TermSpec *spec, Thing *things,
+				uint32 nanswers, uint32 patience)
 {
 	Sum total = {0};
 
@@ -82,7 +92,9 @@ heaviest_values(LazyQueue *queue, double decay, uint32 nanswers,
 			break;
 		}
 		sum_add(&total, gain);
-		lazy_queue_set(queue, value, gain * decay);
+		lazy_queue_set(
+			queue, value,
+			discounted(spec, things[value].weight, ++things[value].times));
 	}
 	return sum_value(&total);
 }
@@ -94,11 +106,10 @@ bound_one_column(Source *source, Term *term, int column, uint32 nanswers,
 	Arena *arena = arena_create_child(parent);
 	MemoryContext caller = MemoryContextSwitchTo(arena->context);
 	LazyQueue queue;
-	double bound;
+	Thing *things = queue_values(&queue, source, term, column, arena);
+	double bound =
+		heaviest_values(&queue, term->bound->spec, things, nanswers, patience);
 
-	queue_values(&queue, source, term, column, arena);
-	bound =
-		heaviest_values(&queue, term->bound->spec->decay, nanswers, patience);
 	MemoryContextSwitchTo(caller);
 	arena_destroy(arena);
 	return bound;

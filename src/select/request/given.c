@@ -18,6 +18,7 @@
 #include "core/rows/row_set.h"
 #include "select/request/given.h"
 #include "select/request/lookalikes.h"
+#include "select/source/places.h"
 
 /* Finds the values that the JSON given for one column was made from. */
 typedef struct Originals
@@ -295,6 +296,8 @@ given_read(Jsonb *json, const char *argument, const Columns *columns,
 	if (source != NULL)
 		find_originals(&reader, &list, source);
 	read_answers(&reader, &list, read_row);
+	if (source != NULL && source->measure->binding->needs_places)
+		places_find(source, given->rows, given->count, arena);
 	return given;
 }
 

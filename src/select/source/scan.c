@@ -36,6 +36,12 @@ scan_add(ScanSource *scan, const Row *row)
 		   scan->source.measure->nballs == scan->nrows);
 	measure_add(scan->source.measure, row);
 	row_store_append(scan->rows, row);
+	if (scan->source.measure->binding->needs_places)
+	{
+		arena_reserve(scan->arena, scan->places, scan->places_capacity,
+					  (uint64) scan->nrows + 1);
+		scan->places[scan->nrows] = row->place;
+	}
 	scan->nrows++;
 }
 
@@ -45,6 +51,8 @@ scan_fetch(ScanSource *scan, uint32 number)
 {
 	recall_row(scan->source.measure, number, &scan->current);
 	row_store_fetch(scan->rows, number, &scan->current);
+	if (scan->places != NULL)
+		scan->current.place = scan->places[number];
 	return &scan->current;
 }
 

@@ -18,6 +18,8 @@ typedef struct ScanSource
 	uint32 nrows;
 	RowStore *rows; /* the columns that the balls cannot give back */
 	Row current;
+	uint64 *places; /* by row, if the binding needs them */
+	uint32 places_capacity;
 
 	/* For provenance: sets the origins of a row.  Otherwise NULL. */
 	void (*trace)(void *arg, Row *row);
