@@ -12,7 +12,7 @@ use Text::Tabs;
 # A folder includes only itself and those before it.
 my @folders = qw(
   core core/types core/lookup core/rows
-  query/inspect query/edit query
+  query/inspect query/edit query query/facts
   measure/term measure/points measure/geometry measure/kinds measure measure/distance
   select/source select/request select select/reading select/bound select/search
   join/plan join/read join/project join/search join join/report

@@ -33,6 +33,17 @@ compat_executor_run(QueryDesc *query)
 #endif
 }
 
+IndexScanDesc
+compat_index_beginscan(Relation table, Relation index, Snapshot snapshot,
+					   int nkeys)
+{
+#if PG_VERSION_NUM >= 180000
+	return index_beginscan(table, index, snapshot, NULL, nkeys, 0);
+#else
+	return index_beginscan(table, index, snapshot, nkeys, 0);
+#endif
+}
+
 /* Call an input function.  Returns false on a soft error, and raises others. */
 bool
 compat_input(Oid function, char *text, Oid parameter, Datum *value)

@@ -13,6 +13,7 @@
 	"voldiv supports PostgreSQL 15, 16, 17 and 18; set PG_CONFIG to the pg_config of one of them"
 #endif
 
+#include "access/genam.h"
 #include "executor/execdesc.h"
 #include "nodes/parsenodes.h"
 #if PG_VERSION_NUM >= 160000
@@ -27,6 +28,8 @@
 #define COMPAT_HAS_PARALLEL_SUBTRANSACTIONS (PG_VERSION_NUM >= 170000)
 
 extern void compat_executor_run(QueryDesc *query);
+extern IndexScanDesc compat_index_beginscan(Relation table, Relation index,
+											Snapshot snapshot, int nkeys);
 extern bool compat_input(Oid function, char *text, Oid parameter, Datum *value);
 extern Node *compat_flatten_join_aliases(Query *query, Node *node);
 extern Query *compat_replace_columns(Query *query, int rtindex,

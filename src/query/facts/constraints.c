@@ -1,0 +1,155 @@
+/*
+ * constraints.c
+ *		The constraints of a table that hold for all rows that a call can see.
+ *
+ * A constraint must have been validated, which one that is NOT ENFORCED never
+ * is.  And that must have happened before the call's snapshot, which otherwise
+ * may still see rows that were deleted to make way for it.
+ */
+#include "postgres.h"
+
+#include "access/genam.h"
+#include "access/htup_details.h"
+#include "access/parallel.h"
+#include "access/table.h"
+#include "access/xact.h"
+#include "catalog/pg_class.h"
+#include "catalog/pg_constraint.h"
+#include "commands/trigger.h"
+#include "nodes/nodeFuncs.h"
+#include "optimizer/optimizer.h"
+#include "utils/builtins.h"
+#include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
+#include "utils/rel.h"
+#include "utils/snapmgr.h"
+#include "utils/syscache.h"
+
+#include "core/compat.h"
+#include "query/facts/constraints.h"
+
+static bool
+is_trusted(HeapTuple tuple)
+{
+	Form_pg_constraint constraint = (Form_pg_constraint) GETSTRUCT(tuple);
+	TransactionId writer = HeapTupleHeaderGetXmin(tuple->t_data);
+
+	return constraint->convalidated && !constraint->condeferrable &&
+		   !TransactionIdIsCurrentTransactionId(writer) &&
+		   !XidInMVCCSnapshot(writer, GetActiveSnapshot());
+}
+
+/* Copies of the rows in pg_constraint. */
+static List *
+trusted_constraints(Oid table, char type)
+{
+	Relation catalog = table_open(ConstraintRelationId, AccessShareLock);
+	List *found = NIL;
+	ScanKeyData key;
+	SysScanDesc scan;
+	HeapTuple tuple;
+
+	ScanKeyInit(&key, Anum_pg_constraint_conrelid, BTEqualStrategyNumber,
+				F_OIDEQ, ObjectIdGetDatum(table));
+	scan = systable_beginscan(catalog, ConstraintRelidTypidNameIndexId, true,
+							  NULL, 1, &key);
+	while (HeapTupleIsValid(tuple = systable_getnext(scan)))
+	{
+		if (((Form_pg_constraint) GETSTRUCT(tuple))->contype == type &&
+			is_trusted(tuple))
+			found = lappend(found, heap_copytuple(tuple));
+	}
+	systable_endscan(scan);
+	table_close(catalog, AccessShareLock);
+	return found;
+}
+
+static bool
+is_forbidden(Oid function, void *unused)
+{
+	return !compat_may_execute(function);
+}
+
+/* Folding its constants would then raise an error. */
+static bool
+calls_forbidden_function(Node *node, void *unused)
+{
+	return node != NULL &&
+		   (check_functions_in_node(node, is_forbidden, NULL) ||
+			expression_tree_walker(node, calls_forbidden_function, NULL));
+}
+
+static bool
+has_checks(Oid table)
+{
+	Relation relation = table_open(table, NoLock);
+	bool found = relation->rd_rel->relchecks > 0;
+
+	table_close(relation, NoLock);
+	return found;
+}
+
+/* The expressions of a locked table's CHECK constraints, with varno 1. */
+List *
+trusted_checks(Oid table, bool with_descendants)
+{
+	List *checks = NIL;
+	ListCell *cell;
+
+	if (!has_checks(table))
+		return NIL;
+	foreach(cell, trusted_constraints(table, CONSTRAINT_CHECK))
+	{
+		HeapTuple tuple = lfirst(cell);
+		bool isnull;
+		Node *check = stringToNode(TextDatumGetCString(SysCacheGetAttr(
+			CONSTROID, tuple, Anum_pg_constraint_conbin, &isnull)));
+
+		if (with_descendants &&
+			((Form_pg_constraint) GETSTRUCT(tuple))->connoinherit)
+			continue;
+		if (!contain_mutable_functions(check) &&
+			!calls_forbidden_function(check, NULL))
+			checks = lappend(checks, check);
+	}
+	return checks;
+}
+
+/*
+ * The ReferencedColumns that hold every value of a locked table's column.
+ *
+ * A key of several columns is not checked where one of them is NULL.  A key to
+ * a partitioned table has a constraint for each partition, which does not hold
+ * alone.  And no key need hold while its triggers have yet to fire, which a
+ * parallel worker cannot know.
+ */
+List *
+trusted_references(Oid table, AttrNumber column)
+{
+	List *references = NIL;
+	ListCell *cell;
+
+	if (IsParallelWorker() || AfterTriggerPendingOnRel(table))
+		return NIL;
+	foreach(cell, trusted_constraints(table, CONSTRAINT_FOREIGN))
+	{
+		HeapTuple tuple = lfirst(cell);
+		Oid target = ((Form_pg_constraint) GETSTRUCT(tuple))->confrelid;
+		int ncolumns;
+		AttrNumber from[INDEX_MAX_KEYS];
+		AttrNumber to[INDEX_MAX_KEYS];
+		Oid equalities[INDEX_MAX_KEYS];
+		ReferencedColumn *reference;
+
+		DeconstructFkConstraintRow(tuple, &ncolumns, from, to, equalities, NULL,
+								   NULL, NULL, NULL);
+		if (ncolumns != 1 || from[0] != column ||
+			get_rel_relkind(target) != RELKIND_RELATION ||
+			get_rel_relispartition(target) || AfterTriggerPendingOnRel(target))
+			continue;
+		reference = palloc(sizeof(ReferencedColumn));
+		*reference = (ReferencedColumn){target, to[0], equalities[0]};
+		references = lappend(references, reference);
+	}
+	return references;
+}
