@@ -39,6 +39,8 @@ join_best(Source *source, Answer *answer)
 
 	if (!enumerator_best(search))
 		return false;
+	if (join->ties != NULL)
+		ties_break(join->ties);
 	for (int node = 0; node < join->tree->plan->nkept; node++)
 		part_fill_row(&join->tree->parts[node],
 					  search->partial->frames[node].tuple, &join->current);
@@ -100,15 +102,23 @@ join_ban(Source *source, int column, Datum value)
 }
 
 static void
+reset(JoinSource *join, bool revive)
+{
+	enumerator_reset(join->search, revive);
+	if (join->ties != NULL)
+		ties_reset(join->ties);
+}
+
+static void
 join_refresh(Source *source)
 {
-	enumerator_reset(((JoinSource *) source)->search, false);
+	reset((JoinSource *) source, false);
 }
 
 static void
 join_restart(Source *source)
 {
-	enumerator_reset(((JoinSource *) source)->search, true);
+	reset((JoinSource *) source, true);
 }
 
 static void
@@ -217,6 +227,7 @@ join_source_open(const AtomScans *scans, bool names_every_origin,
 			.search = enumerator_create(tree),
 			.current = row_create(cq->query->columns->count),
 			.ids = arena_array0(arena, uint32, list_length(cq->variables))};
+		join->ties = ties_create(join->search);
 	}
 	MemoryContextSwitchTo(caller);
 	return join;

@@ -5,7 +5,7 @@
 #ifndef VOLDIV_JOIN_SOURCE_H
 #define VOLDIV_JOIN_SOURCE_H
 
-#include "join/search/enumerate.h"
+#include "join/search/ties.h"
 #include "select/source/source.h"
 
 /* Outside join/, only "source" and "arena" are of any concern. */
@@ -15,6 +15,7 @@ typedef struct JoinSource
 	Arena *arena; /* holds all of this */
 	const JoinTree *tree;
 	Enumerator *search;
+	TieBreaker *ties; /* or NULL */
 	Row current;
 	uint32 *ids; /* workspace, by variable */
 } JoinSource;

@@ -90,5 +90,12 @@ atom_scans_can_fail_needlessly(const AtomScans *scans)
 		if (formula != NULL && expression_can_fail((Node *) formula->expr))
 			return true;
 	}
+	foreach(cell, cq->order)
+	{
+		const Formula *formula = ((SortKey *) lfirst(cell))->value.formula;
+
+		if (formula != NULL && expression_can_fail((Node *) formula->expr))
+			return true;
+	}
 	return binding_can_reject_values(plan->binding);
 }

@@ -33,6 +33,7 @@ cq_atom_query(const ConjunctiveQuery *cq, int atom)
 	query->jointree = makeFromExpr(
 		list_make1(list_nth(cq->tree->jointree->fromlist, atom)),
 		filters != NIL ? (Node *) make_ands_explicit(filters) : NULL);
+	query->sortClause = NIL;
 	query->targetList = NIL;
 	foreach(cell, cq->atoms[atom].fields)
 		query->targetList = lappend(

@@ -58,6 +58,15 @@ typedef struct Output
 	Formula *formula; /* NULL if the atom's fields say it all */
 } Output;
 
+/* An item of ORDER BY.  Its variable tells apart whatever is not the same. */
+typedef struct SortKey
+{
+	Output value;
+	Oid ordering; /* a "<" or ">" operator */
+	Oid collation;
+	bool nulls_first;
+} SortKey;
+
 typedef struct ConjunctiveQuery
 {
 	const UserQuery *query;
@@ -67,6 +76,7 @@ typedef struct ConjunctiveQuery
 	List *variables;
 	Output *outputs;  /* by column */
 	List *conditions; /* Formulas across atoms that are not equalities */
+	List *order;	  /* SortKeys */
 } ConjunctiveQuery;
 
 extern Query *cq_atom_query(const ConjunctiveQuery *cq, int atom);

@@ -73,8 +73,6 @@ beyond_conjunctive(const Query *query)
 		return "a set-returning function in its select list";
 	if (query->hasDistinctOn)
 		return "DISTINCT ON";
-	if (query->sortClause != NIL)
-		return "ORDER BY";
 	if (query->limitCount != NULL || query->limitOffset != NULL)
 		return "LIMIT or OFFSET";
 	if (has_outer_join((Node *) query->jointree))
@@ -104,6 +102,9 @@ join_is_shut_in_by(const RangeTblEntry *rte)
 	if (rte->rtekind != RTE_SUBQUERY || subquery_is_private(rte) ||
 		!has_join((Node *) rte->subquery, NULL))
 		return NULL;
+	if (beyond_conjunctive(rte->subquery) == NULL &&
+		rte->subquery->sortClause != NIL)
+		return "ORDER BY, and cannot be opened up; move that to the outer query";
 	return beyond_conjunctive(rte->subquery);
 }
 
@@ -126,14 +127,10 @@ distinct_loses_something(const Query *query)
 	return false;
 }
 
-/* The order of a subquery's rows breaks ties only if it stands alone. */
 static bool
-can_merge(const Query *subquery, bool stands_alone)
+can_merge(const Query *subquery)
 {
-	Query unordered = *subquery;
-
-	unordered.sortClause = stands_alone ? subquery->sortClause : NIL;
-	return beyond_conjunctive(&unordered) == NULL &&
+	return beyond_conjunctive(subquery) == NULL &&
 		   !contain_vars_of_level((Node *) subquery->cteList, 1) &&
 		   !distinct_loses_something(subquery);
 }
@@ -242,6 +239,36 @@ add_from(FlatQuery *flat, Node *from, bool silent)
 	}
 }
 
+/*
+ * The order of a subquery's rows breaks ties only if it stands alone, and its
+ * parent has no order.  Its Vars must be the parent's by now.
+ */
+static void
+inherit_order(Query *tree, const Query *subquery)
+{
+	Index reference = 0;
+	ListCell *cell;
+
+	if (tree->sortClause != NIL || list_length(tree->jointree->fromlist) > 1)
+		return;
+	foreach(cell, tree->targetList)
+		reference =
+			Max(reference, lfirst_node(TargetEntry, cell)->ressortgroupref);
+	foreach(cell, subquery->sortClause)
+	{
+		SortGroupClause *clause =
+			copyObject(lfirst_node(SortGroupClause, cell));
+		TargetEntry *target = makeTargetEntry(
+			copyObject(
+				get_sortgroupclause_tle(clause, subquery->targetList)->expr),
+			(AttrNumber) (list_length(tree->targetList) + 1), NULL, true);
+
+		clause->tleSortGroupRef = target->ressortgroupref = ++reference;
+		tree->targetList = lappend(tree->targetList, target);
+		tree->sortClause = lappend(tree->sortClause, clause);
+	}
+}
+
 /* Replace the item at this place by its own items, if it can be opened. */
 static bool
 merge_item(FlatQuery *flat, int place)
@@ -254,14 +281,14 @@ merge_item(FlatQuery *flat, int place)
 	List *later;
 	List *outer_conjuncts = (List *) tree->jointree->quals;
 
-	if (rte->rtekind != RTE_SUBQUERY ||
-		!can_merge(subquery, list_length(tree->jointree->fromlist) == 1) ||
+	if (rte->rtekind != RTE_SUBQUERY || !can_merge(subquery) ||
 		subquery_is_private(rte) || view_holds_rows(rte))
 		return false;
 
 	inline_ctes(flat, subquery);
 	rename_ctes(tree, subquery);
 	compat_merge_range_tables(tree, subquery);
+	inherit_order(tree, subquery);
 	tree->cteList = list_concat(tree->cteList, subquery->cteList);
 	tree->hasRecursive |= subquery->hasRecursive;
 	tree->hasSubLinks |= subquery->hasSubLinks;
@@ -324,9 +351,8 @@ merge_conjunct(FlatQuery *flat, int place)
 
 	/* One that refers to us cannot be read by itself. */
 	subquery = (Query *) link->subselect;
-	if (!can_merge(subquery, false) &&
-		(link->subLinkType == EXISTS_SUBLINK ||
-		 contain_vars_of_level((Node *) subquery, 1)))
+	if (!can_merge(subquery) && (link->subLinkType == EXISTS_SUBLINK ||
+								 contain_vars_of_level((Node *) subquery, 1)))
 		return false;
 
 	rte = subquery_entry(subquery, "subquery");

@@ -129,6 +129,27 @@ find_needs(Planner *planner)
 	}
 }
 
+/* Will any node that has the key's variable do?  Else it takes its atom's. */
+static bool
+is_sorted_anywhere(const Planner *planner, const SortKey *key)
+{
+	return bms_is_member(key->value.variable, planner->needed);
+}
+
+static void
+pin_sort_keys(Planner *planner)
+{
+	ListCell *cell;
+
+	foreach(cell, planner->cq->order)
+	{
+		const SortKey *key = lfirst(cell);
+
+		if (!is_sorted_anywhere(planner, key))
+			planner->pinned = bms_add_member(planner->pinned, key->value.atom);
+	}
+}
+
 /* Decompose what is left once the ears are gone, with "on_top" on top. */
 static bool
 decompose_cycles(const Planner *planner, const Bitmapset *on_top,
@@ -203,29 +224,38 @@ keep_for_provenance(Planner *planner, int host)
 	}
 }
 
-/* The first level of a hierarchy is best known first. */
+/* A kept edge that has this value, or NONE. */
+static int
+edge_with(const Planner *planner, const Output *value)
+{
+	foreach_member(edge, planner->kept)
+	{
+		if (edge == value->atom ||
+			bms_is_member(value->variable, list_nth(planner->edges, edge)))
+			return edge;
+	}
+	return NONE;
+}
+
+/* The first level of a hierarchy is best known first; else the first key. */
 static int
 choose_root(const Planner *planner)
 {
 	const Binding *binding = planner->plan->binding;
+	const ConjunctiveQuery *cq = planner->cq;
+	int root = NONE;
 
-	for (int i = 0; i < binding->nterms; i++)
+	for (int i = 0; i < binding->nterms && root == NONE; i++)
 	{
 		const BoundTerm *term = binding->terms[i];
-		const Output *first;
 
-		if (term->spec->kind->division != DIVIDES_BY_PREFIX ||
-			term->ncolumns == 0)
-			continue;
-		first = &planner->cq->outputs[term->columns[0]];
-		foreach_member(edge, planner->kept)
-		{
-			if (edge == first->atom ||
-				bms_is_member(first->variable, list_nth(planner->edges, edge)))
-				return edge;
-		}
+		if (term->spec->kind->division == DIVIDES_BY_PREFIX &&
+			term->ncolumns > 0)
+			root = edge_with(planner, &cq->outputs[term->columns[0]]);
 	}
-	return bms_next_member(planner->kept, -1);
+	if (root == NONE && cq->order != NIL)
+		root = edge_with(planner, &((SortKey *) linitial(cq->order))->value);
+	return root != NONE ? root : bms_next_member(planner->kept, -1);
 }
 
 /* Number this edge, and in preorder all beyond it that are as kept as it is. */
@@ -340,6 +370,33 @@ assign_columns(const Planner *planner)
 	}
 }
 
+static void
+assign_sort_keys(const Planner *planner)
+{
+	JoinPlan *plan = planner->plan;
+	ListCell *cell;
+
+	plan->sorted_at = palloc(list_length(planner->cq->order) * sizeof(int));
+	foreach(cell, planner->cq->order)
+	{
+		const SortKey *key = lfirst(cell);
+		int number = foreach_current_index(cell);
+		int node = 0;
+
+		if (!is_sorted_anywhere(planner, key))
+			node = planner->node_of[key->value.atom];
+		else
+		{
+			while (!bms_is_member(key->value.variable,
+								  plan->nodes[node].variables))
+				node++;
+		}
+		plan->sorted_at[number] = node;
+		plan->nodes[node].sort_keys =
+			bms_add_member(plan->nodes[node].sort_keys, number);
+	}
+}
+
 static JoinPlan *
 plan_flat_query(const UserQuery *query, const FlatQuery *flat,
 				const Binding *binding, const char **refusal)
@@ -356,12 +413,14 @@ plan_flat_query(const UserQuery *query, const FlatQuery *flat,
 	if (*refusal != NULL)
 		return NULL;
 	find_needs(&planner);
+	pin_sort_keys(&planner);
 	*refusal = add_bags(&planner);
 	if (*refusal != NULL)
 		return NULL;
 	build_tree(&planner);
 	assign_variables(&planner);
 	assign_columns(&planner);
+	assign_sort_keys(&planner);
 
 	/* Which rows derive an answer would depend on pairs of them. */
 	if (binding->needs_provenance && planner.cq->conditions != NIL &&

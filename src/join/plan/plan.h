@@ -25,6 +25,7 @@ typedef struct JoinNode
 	Bitmapset *link;	  /* those that the parent has too */
 	Bitmapset *variables; /* those that tell its tuples apart */
 	Bitmapset *owned;	  /* the answer's columns that it supplies */
+	Bitmapset *sort_keys; /* the numbers of those that it supplies */
 } JoinNode;
 
 typedef struct JoinPlan
@@ -41,6 +42,7 @@ typedef struct JoinPlan
 	JoinNode *nodes;
 	List *bags;	 /* nodes, in the order that their variables were eliminated */
 	int *owners; /* by column, a kept node */
+	int *sorted_at; /* by sort key, a kept node */
 
 	Bitmapset *free;  /* the variables in the answer */
 	bool free_connex; /* an answer is exactly one tuple of each kept node */

@@ -385,6 +385,63 @@ read_outputs(ConjunctiveQuery *cq)
 	return NULL;
 }
 
+/* The atom of the first sort key that has one, or else of the first column. */
+static int
+home_of_constant_keys(const ConjunctiveQuery *cq)
+{
+	ListCell *cell;
+
+	foreach(cell, cq->tree->sortClause)
+	{
+		int atom = atom_of(
+			cq, get_sortgroupclause_expr(lfirst(cell), cq->tree->targetList));
+
+		if (atom >= 0)
+			return atom;
+	}
+	return cq->query->columns->count > 0 ? cq->outputs[0].atom : 0;
+}
+
+static const char *
+read_order(ConjunctiveQuery *cq)
+{
+	ListCell *cell;
+
+	foreach(cell, cq->tree->sortClause)
+	{
+		SortGroupClause *clause = lfirst(cell);
+		Node *expr = get_sortgroupclause_expr(clause, cq->tree->targetList);
+		int number = foreach_current_index(cell) + 1;
+		SortKey *key = palloc(sizeof(SortKey));
+		ValueType image;
+
+		*key = (SortKey){.value.atom = atom_of(cq, expr),
+						 .ordering = clause->sortop,
+						 .collation = exprCollation(expr),
+						 .nulls_first = clause->nulls_first};
+		if (checkExprHasSubLink(expr))
+			return psprintf(
+				"item %d of ORDER BY has a subquery; join that instead",
+				number);
+		if (key->value.atom == SEVERAL)
+			return psprintf(
+				"item %d of ORDER BY is computed from several tables; sort by expressions of one table each, or make it a score",
+				number);
+
+		/* Comparing two can fail, and the plain query might compare none. */
+		if (exprType(expr) == RECORDOID || exprType(expr) == RECORDARRAYOID)
+			return psprintf(
+				"item %d of ORDER BY is a record; sort by its fields", number);
+
+		if (key->value.atom == NONE)
+			key->value.atom = home_of_constant_keys(cq);
+		value_type_init_image(&image, exprType(expr));
+		read_output(cq, &key->value, (Expr *) expr, &image);
+		cq->order = lappend(cq->order, key);
+	}
+	return NULL;
+}
+
 /* NULL, with the reason, if the query is not one. */
 ConjunctiveQuery *
 cq_recognize(const UserQuery *query, const FlatQuery *flat,
@@ -399,5 +456,7 @@ cq_recognize(const UserQuery *query, const FlatQuery *flat,
 		*refusal = read_conjuncts(cq, canonical_conjuncts(flat->conjuncts));
 	if (*refusal == NULL)
 		*refusal = read_outputs(cq);
+	if (*refusal == NULL)
+		*refusal = read_order(cq);
 	return *refusal == NULL ? cq : NULL;
 }

@@ -133,6 +133,7 @@ compute_outputs(Relations *relations)
 {
 	const JoinPlan *plan = relations->plan;
 	uint32 *ids = palloc(list_length(plan->cq->variables) * sizeof(uint32));
+	ListCell *cell;
 
 	for (int i = 0; i < plan->binding->columns->count; i++)
 	{
@@ -141,5 +142,13 @@ compute_outputs(Relations *relations)
 		if (output->formula != NULL)
 			compute_output(relations, &relations->tables[plan->owners[i]],
 						   output, ids);
+	}
+	foreach(cell, plan->cq->order)
+	{
+		const Output *value = &((SortKey *) lfirst(cell))->value;
+		int node = plan->sorted_at[foreach_current_index(cell)];
+
+		if (value->formula != NULL)
+			compute_output(relations, &relations->tables[node], value, ids);
 	}
 }

@@ -10,7 +10,7 @@
 #include "join/project/formula.h"
 #include "join/project/merge_origins.h"
 #include "join/project/parts.h"
-#include "join/project/row_order.h"
+#include "join/project/sorting.h"
 
 /* What an array by row holds for each tuple. */
 static uint32 *
@@ -33,14 +33,23 @@ project_table(Relations *relations, int node, uint32 *first_like)
 	Part part = {.relation = {.node = node, .ngroups = table->relation.ngroups},
 				 .table = table};
 
-	part.rows = distinct_rows_in_order(relations, node, first_like,
-									   &part.relation.count);
+	part.ranks = arena_array0(relations->arena, uint32 *,
+							  list_length(relations->plan->cq->order));
+	part.rows = distinct_rows_sorted(relations, node, first_like,
+									 &part.relation.count, part.ranks);
 	part.starts =
 		counting_sort(&part.rows, part.relation.count, table->relation.groups,
 					  table->relation.ngroups, relations->arena);
 
 	part.relation.groups =
 		by_tuple(&part, table->relation.groups, relations->arena);
+	foreach_member(key, relations->plan->nodes[node].sort_keys)
+	{
+		uint32 *by_row = part.ranks[key];
+
+		part.ranks[key] = by_tuple(&part, by_row, relations->arena);
+		pfree(by_row);
+	}
 	return part;
 }
 

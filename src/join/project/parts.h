@@ -15,16 +15,17 @@ typedef struct PartColumn
 	const Datum *values; /* by id */
 } PartColumn;
 
-/* Tuples are in order of group, then of a hash of their values. */
+/* Tuples are in order of group, of sort keys, and of a hash of their values. */
 typedef struct Part
 {
 	TreeRelation relation;
 	const Table *table;
 	int ncolumns;
 	PartColumn *columns;
-	uint32 *rows;	/* by tuple, the first row that has it */
+	uint32 *rows;	/* by tuple, a row that has it */
 	uint32 *starts; /* by group, and one more for the end */
 	uint32 *gates;	/* by tuple, its provenance, where that is needed */
+	uint32 **ranks; /* by sort key, then tuple; NULL for other nodes' keys */
 } Part;
 
 /*

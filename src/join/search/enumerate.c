@@ -15,6 +15,9 @@
  * same state share one search, so a million derivations of one answer cost no
  * more than the tuples that they are made of.
  *
+ * A partial answer's "state" is all that later nodes can see of its choices.
+ * Gain is "settled" once no later tuple can change it.
+ *
  *	enumerator_best        which root tuple is best?
  *	  appraise_root        the true gain of its best answer
  *	    try_tuple          settle this tuple's gain, then
@@ -28,6 +31,7 @@
  *
  * Of the answers that tie, we return the first in the order of the tuples.
  * That does not depend on what was remembered, so a page continues the last.
+ * Under ORDER BY, ties.c goes on from there.
  */
 #include "postgres.h"
 
@@ -62,26 +66,33 @@ typedef struct Choice
 static double complete(Enumerator *search, int node, double needed,
 					   double ceiling);
 
-static Choice
-begin_choice(Enumerator *search, int node, double needed, double ceiling)
+/* Choice.outside, for a node other than the root. */
+double
+enumerator_outside(Enumerator *search, int node)
 {
 	const JoinPlan *plan = search->join->plan;
-	Choice choice = {node,
-					 partial_group(search->partial, node),
-					 partial_unsettled(search->partial, node),
-					 needed,
-					 ceiling,
-					 {GONE, 0}};
+	double outside = partial_unsettled(search->partial, node);
 
 	for (int later = node + 1; later < plan->nkept; later++)
 	{
 		/* Is it the root of a subtree that hangs from a chosen tuple? */
 		if (plan->nodes[later].parent < node)
-			choice.outside += ranking_top(search->ranking, later,
-										  partial_group(search->partial, later))
-								  ->value;
+			outside += ranking_top(search->ranking, later,
+								   partial_group(search->partial, later))
+						   ->value;
 	}
-	return choice;
+	return outside;
+}
+
+static Choice
+begin_choice(Enumerator *search, int node, double needed, double ceiling)
+{
+	return (Choice){.node = node,
+					.group = partial_group(search->partial, node),
+					.outside = enumerator_outside(search, node),
+					.needed = needed,
+					.ceiling = ceiling,
+					.found = {GONE, 0}};
 }
 
 /* The gain of this tuple and its best completion, as complete() returns it. */
@@ -165,7 +176,10 @@ consider_in_order(Enumerator *search, Choice *choice, uint32 skipped)
 		Max(choice->found.bound, best_skipped + choice->outside);
 }
 
-/* See matching_bound.c.  Infinity where that does not apply, or pay yet. */
+/*
+ * See matching_bound.c.  Infinity where that does not apply, or is not
+ * yet worth building.
+ */
 static double
 bound_by_matching(Enumerator *search, int node, double needed)
 {
@@ -282,6 +296,16 @@ complete(Enumerator *search, int node, double needed, double ceiling)
 	return choice.found.bound;
 }
 
+/*
+ * Can the nodes from this one on add "gain" to the partial answer?  The caller
+ * knows that they cannot add more.  Overwrites their tuples.
+ */
+bool
+enumerator_can_add(Enumerator *search, int node, double gain)
+{
+	return complete(search, node, gain, gain) >= gain;
+}
+
 /* An Appraiser, by the best answer that has this tuple. */
 static double
 appraise_root(void *arg, uint32 tuple, double needed)
@@ -334,7 +358,8 @@ enumerator_best(Enumerator *search)
 			return false;
 	} while (gains_refine(search->gains, lazy_queue_bounds(queue)[tuple]));
 
-	rebuild_best(search, tuple, lazy_queue_bounds(queue)[tuple]);
+	search->gain = lazy_queue_bounds(queue)[tuple];
+	rebuild_best(search, tuple, search->gain);
 	return true;
 }
 

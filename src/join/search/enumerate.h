@@ -23,6 +23,7 @@ typedef struct Enumerator
 	Memo *memos;
 	uint32 **states;
 
+	double gain;  /* of the answer that was found last, on the grid */
 	uint64 steps; /* tuples tried */
 
 	/* NULL until the search has taken many steps for things that overlap. */
@@ -33,6 +34,8 @@ typedef struct Enumerator
 
 extern Enumerator *enumerator_create(const JoinTree *join);
 extern bool enumerator_best(Enumerator *search);
+extern double enumerator_outside(Enumerator *search, int node);
+extern bool enumerator_can_add(Enumerator *search, int node, double gain);
 extern void enumerator_reset(Enumerator *search, bool revive);
 
 #endif

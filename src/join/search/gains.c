@@ -71,7 +71,7 @@ gain_of_ball(const Gains *gains, const GainTerm *term, BallId ball)
 	uint32 size;
 	double gain = 0;
 
-	if (term->role != ROLE_OVERLAPPING)
+	if (!term->rounds_things)
 		return round_gain(gains, term->term->factor *
 									 term->term->ops->gain(term->term, ball));
 
@@ -186,10 +186,23 @@ assign_role(const JoinTree *join, GainTerm *term)
 		term->role = ROLE_OVERLAPPING;
 }
 
+/*
+ * Under ORDER BY, answers whose things weigh the same must tie, however those
+ * are spread over the nodes.
+ */
+static bool
+must_round_things(const JoinTree *join, const GainTerm *term)
+{
+	return term->role == ROLE_OVERLAPPING ||
+		   (join->plan->cq->order != NIL && term->coverage != NULL &&
+			!(term->coverage->whole_gains && term->term->factor == 1));
+}
+
 static void
 add_term(Gains *gains, GainTerm *term)
 {
 	assign_role(gains->join, term);
+	term->rounds_things = must_round_things(gains->join, term);
 	gains->roles |= ROLE_BIT(term->role);
 	foreach_member(node, term->nodes)
 		gains->terms_at[node] = term->term->ceiling != NULL

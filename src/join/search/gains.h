@@ -27,6 +27,9 @@ typedef struct GainTerm
 	Role role;
 	Bitmapset *nodes; /* where its balls can hold anything */
 
+	/* Its things are rounded to the grid one by one, and not ball by ball. */
+	bool rounds_things;
+
 	/* If overlapping: by thing, the last node that has it. */
 	uint8 *last_node;
 	uint32 nthings;

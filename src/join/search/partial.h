@@ -29,9 +29,9 @@ typedef struct Frame
 	bool is_additive;
 
 	/*
-	 * What the tuples of the earlier nodes have led to.  "dropped" is the node
-	 * of PartialAnswer.dropped that their values spell, or NO_ID if no dropped
-	 * answer begins like this one.
+	 * What the tuples of the earlier nodes have led to.  "dropped" is the
+	 * position in the trie PartialAnswer.dropped that their values spell, or
+	 * NO_ID if no dropped answer begins like this one.
 	 */
 	uint32 dropped;
 	uint32 nheld;	 /* how many of Overlap.holdings are theirs */
@@ -50,7 +50,7 @@ typedef struct PartialAnswer
 
 	/*
 	 * The answers not to offer again, as a trie of their values in the order in
-	 * which frames reveal them.  The key (node, id) is numbered as the child.
+	 * which frames reveal them.  The key (position, id) numbers the next one.
 	 */
 	KeyTable dropped;
 } PartialAnswer;

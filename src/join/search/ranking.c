@@ -5,9 +5,9 @@
  * The paper repeats the max-plus pass for every pick.  We make it only at the
  * start and after coverage is forgotten.  Gains only fall, so its results stay
  * upper bounds, and each group of each node is a lazy queue: a tuple is
- * appraised again only if its old value could still be the best of a group that
- * someone asks about.  A pick thus costs the tuples that it spoiled and that
- * were in the lead, not the size of the tables.
+ * appraised again only if its old annotation could still be the best of a group
+ * that someone asks about.  A pick thus costs the tuples that it spoiled and
+ * that were in the lead, not the size of the tables.
  */
 #include "postgres.h"
 
@@ -52,7 +52,7 @@ ranking_appraise(void *part, uint32 tuple, double needed)
 	if (ranked->banning != NULL && is_banned(ranked, tuple))
 		return GONE;
 
-	/* The children's old values are often enough to rule it out. */
+	/* The children's old tops are often enough to rule it out. */
 	foreach(cell, children)
 	{
 		const TreeRelation *child = lfirst(cell);

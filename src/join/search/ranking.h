@@ -16,7 +16,7 @@ typedef struct Top
 	uint32 tuple;
 } Top;
 
-/* A tuple's value is its gain plus the top values that it joins. */
+/* A tuple's annotation is its gain plus the tops that it joins. */
 typedef struct RankedPart
 {
 	struct Ranking *ranking;
