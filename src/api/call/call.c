@@ -80,6 +80,7 @@ call_open_source(Call *call, Strategy strategy, Purpose purpose)
 		call->source = &call->route.join->source;
 		return;
 	}
+	scan_finish(call->scan);
 	call->source = &call->scan->source;
 	call->scan->trace = lineage_trace;
 	call->scan->trace_arg = call->route.lineage;

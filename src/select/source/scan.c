@@ -56,6 +56,19 @@ scan_fetch(ScanSource *scan, uint32 number)
 	return &scan->current;
 }
 
+static const Row *
+fetch_row(void *scan, BallId ball)
+{
+	return scan_fetch(scan, ball);
+}
+
+/* Call this after the last scan_add(), before anything is measured. */
+void
+scan_finish(ScanSource *scan)
+{
+	measure_settle(scan->source.measure, fetch_row, scan);
+}
+
 static double
 appraise(void *arg, uint32 number, double needed)
 {

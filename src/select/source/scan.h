@@ -37,6 +37,7 @@ typedef struct ScanSource
 
 extern ScanSource *scan_create(const Binding *binding, Arena *arena);
 extern void scan_add(ScanSource *scan, const Row *row);
+extern void scan_finish(ScanSource *scan);
 extern const Row *scan_fetch(ScanSource *scan, uint32 number);
 extern void scan_restart_with(ScanSource *scan, const bool *kept);
 extern bool scan_count_answers(ScanSource *scan, uint32 *count);
