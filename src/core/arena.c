@@ -24,6 +24,9 @@
 #define MIN_POPULATED_SIZE ((Size) 32 * 1024)
 #define MAX_POPULATED_SIZE (4 * HUGE_PAGE_SIZE)
 
+/* glibc then keeps up to twice this much between calls. */
+#define REUSED_BLOCK_SIZE ((Size) 4 * 1024 * 1024)
+
 int voldiv_max_memory = 2 * 1024 * 1024;
 
 /* Put a context that someone else owns, such as an aggregate's, under limit. */
@@ -52,9 +55,32 @@ create_context(MemoryContext parent)
 								 ALLOCSET_DEFAULT_INITSIZE, (Size) 1024 * 1024);
 }
 
+/*
+ * In a new process, glibc returns memory to the kernel as soon as 128 kB are
+ * free, so that each small call would fault in all its pages again.  It keeps
+ * more once it has seen a large block freed, as it would after any sort that
+ * fills work_mem.  Show it one, whose pages are never touched.  Thresholds that
+ * the administrator has set stay as they are.
+ */
+static void
+let_heap_grow(void)
+{
+#ifdef __GLIBC__
+	static bool has_grown = false;
+	void *volatile block;
+
+	if (has_grown)
+		return;
+	has_grown = true;
+	block = malloc(REUSED_BLOCK_SIZE);
+	free(block);
+#endif
+}
+
 Arena *
 arena_create(void)
 {
+	let_heap_grow();
 	return create_in(create_context(CurrentMemoryContext), NULL);
 }
 
