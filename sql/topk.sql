@@ -78,4 +78,4 @@ FROM diverse_records('SELECT n, r, repeat(n::text, 200) FROM many ORDER BY n DES
                      vol_pos('{r}') + vol_score('r')) AS t(n integer, r integer, pad text);
 SELECT answer -> 'n' AS n, answer ->> 'pad' = repeat('1', 200) AS intact
 FROM diverse_topk('SELECT n, 5000 - n AS s, repeat(n::text, 200) AS pad FROM many ORDER BY n DESC', 1, vol_score('s'));
-SELECT count(*) FROM diverse_topk('SELECT generate_series(1, 1000000)', 1);
+SELECT count(*) FROM diverse_topk('SELECT generate_series(1, 1000000)', 1000000);

@@ -11,6 +11,7 @@
 
 #include "core/arena.h"
 #include "measure/points/vector_loops.h"
+#include "select/reading/reader.h"
 
 PG_MODULE_MAGIC;
 
@@ -31,5 +32,11 @@ _PG_init(void)
 		"Results do not depend on it.  With 0, only portable code runs.",
 		&voldiv_max_vector_bits, voldiv_max_vector_bits, 0, 512, PGC_USERSET,
 		GUC_NOT_IN_SAMPLE, NULL, NULL, NULL);
+	DefineCustomBoolVariable(
+		"voldiv.read_all",
+		"Reads and keeps every row of a query, needed or not.",
+		"Results do not depend on it.  It is for tests and benchmarks.",
+		&voldiv_read_all, false, PGC_USERSET, GUC_NOT_IN_SAMPLE, NULL, NULL,
+		NULL);
 	MarkGUCPrefixReserved("voldiv");
 }

@@ -16,6 +16,7 @@
 #include "executor/instrument.h"
 #include "jit/jit.h"
 #include "tcop/tcopprot.h"
+#include "utils/guc.h"
 #include "utils/snapmgr.h"
 
 #include "core/compat.h"
@@ -75,9 +76,8 @@ receiver_create(RowSink sink, const bool *stop)
 	return &receiver->base;
 }
 
-/* "tree" must come from query->tree, so that it has been rewritten. */
-PlannedStmt *
-plan_tree(const UserQuery *query, const Query *tree, bool parallel)
+static PlannedStmt *
+plan_with_options(const UserQuery *query, const Query *tree, int options)
 {
 	ErrorContextCallback context = {error_context_stack,
 									user_query_error_context,
@@ -86,9 +86,25 @@ plan_tree(const UserQuery *query, const Query *tree, bool parallel)
 
 	error_context_stack = &context;
 	plan = pg_plan_query(copyObject(unconstify(Query *, tree)), query->text,
-						 parallel ? CURSOR_OPT_PARALLEL_OK : 0, query->params);
+						 options, query->params);
 	error_context_stack = context.previous;
 	return plan;
+}
+
+/* "tree" must come from query->tree, so that it has been rewritten. */
+PlannedStmt *
+plan_tree(const UserQuery *query, const Query *tree, bool parallel)
+{
+	return plan_with_options(query, tree,
+							 parallel ? CURSOR_OPT_PARALLEL_OK : 0);
+}
+
+/* The same, for a run that may well end early: see cursor_tuple_fraction. */
+PlannedStmt *
+plan_for_fast_start(const UserQuery *query, const Query *tree)
+{
+	return plan_with_options(query, tree,
+							 CURSOR_OPT_PARALLEL_OK | CURSOR_OPT_FAST_PLAN);
 }
 
 /* The planner asks for compilation by what the whole of a run would cost. */
@@ -132,17 +148,25 @@ execution_start(const UserQuery *query, PlannedStmt *plan, RowSink sink,
 	return execution;
 }
 
+/*
+ * Ties go to the first row.  So that they fall alike on every page and in every
+ * pass, a scan of a large table must not begin where another happens to be.
+ */
 void
 execution_run(QueryDesc *execution)
 {
 	ErrorContextCallback context = {error_context_stack,
 									user_query_error_context,
 									unconstify(char *, execution->sourceText)};
+	int guc_level = NewGUCNestLevel();
 
+	(void) set_config_option("synchronize_seqscans", "off", PGC_USERSET,
+							 PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
 	error_context_stack = &context;
 	compat_executor_run(execution);
 	ExecutorFinish(execution);
 	error_context_stack = context.previous;
+	AtEOXact_GUC(true, guc_level);
 }
 
 /* "counts" says whether statistics may take this for a run of the query. */

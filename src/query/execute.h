@@ -19,6 +19,8 @@ typedef struct RowSink
 
 extern PlannedStmt *plan_tree(const UserQuery *query, const Query *tree,
 							  bool parallel);
+extern PlannedStmt *plan_for_fast_start(const UserQuery *query,
+										const Query *tree);
 extern PlannedStmt *plan_without_jit(const PlannedStmt *plan);
 extern void execute_plan(const UserQuery *query, PlannedStmt *plan,
 						 RowSink sink, const bool *stop);

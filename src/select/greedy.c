@@ -28,6 +28,8 @@ typedef struct Greedy
 	Source *source;
 	Measure *measure;
 	const Request *request;
+	const Observer *observer; /* or NULL */
+	bool is_given_up;
 	MemoryContext scratch;
 	RowSet *picked;
 	Given *taken; /* the given answers, once they have all had their turn */
@@ -67,9 +69,40 @@ best_eligible(Greedy *greedy, Answer *answer)
 	}
 }
 
+/* Tell the observer of a contest.  Returns whether to go on with its winner. */
+static bool
+announce(Greedy *greedy, const Answer *winner)
+{
+	const Observer *observer = greedy->observer;
+
+	if (observer != NULL && !greedy->is_given_up)
+		greedy->is_given_up = !observer->contest(observer->arg, winner);
+	return winner != NULL && !greedy->is_given_up;
+}
+
+static bool
+hold_contest(Greedy *greedy, Answer *winner)
+{
+	return !greedy->is_given_up &&
+		   announce(greedy, best_eligible(greedy, winner) ? winner : NULL);
+}
+
+/* Are there eligible answers, of which none gains anything? */
+static bool
+round_is_spent(Greedy *greedy)
+{
+	Answer best;
+
+	if (!best_eligible(greedy, &best))
+		return announce(greedy, NULL);
+	return best.gain == 0 && announce(greedy, &best);
+}
+
 static void
 start_fresh_round(Greedy *greedy)
 {
+	if (greedy->observer != NULL)
+		greedy->observer->forget(greedy->observer->arg);
 	measure_uncover_all(greedy->measure);
 	greedy->source->ops->refresh(greedy->source);
 	greedy->first_round = false;
@@ -79,6 +112,8 @@ start_fresh_round(Greedy *greedy)
 static void
 take(Greedy *greedy, const Answer *answer)
 {
+	if (greedy->observer != NULL)
+		greedy->observer->cover(greedy->observer->arg, answer);
 	row_set_intern(greedy->picked, &answer->row);
 	greedy->source->ops->drop(greedy->source, answer);
 	caps_count(greedy->caps, &answer->row, greedy->source);
@@ -104,15 +139,14 @@ take_given(Greedy *greedy, const Given *given)
 	}
 	measure_uncover_all(measure);
 
-	for (uint32 i = 0; i < given->count; i++)
+	for (uint32 i = 0; i < given->count && !greedy->is_given_up; i++)
 	{
 		Answer answer = {given->rows[i], first_ball + i,
 						 measure_gain(measure, first_ball + i)};
-		Answer rival;
 
 		CHECK_FOR_INTERRUPTS();
 		if (answer.gain == 0 && greedy->round_has_gained &&
-			best_eligible(greedy, &rival) && rival.gain == 0)
+			round_is_spent(greedy))
 		{
 			start_fresh_round(greedy);
 			answer.gain = measure_gain(measure, answer.ball);
@@ -125,25 +159,27 @@ take_given(Greedy *greedy, const Given *given)
 static bool
 next_pick(Greedy *greedy, Answer *answer)
 {
-	if (!best_eligible(greedy, answer))
+	if (!hold_contest(greedy, answer))
 		return false;
 	if (greedy->request->until_covered)
 		return greedy->first_round && answer->gain > 0;
 	if (answer->gain > 0 || !greedy->round_has_gained)
 		return true;
 	start_fresh_round(greedy);
-	return best_eligible(greedy, answer);
+	return hold_contest(greedy, answer);
 }
 
-/* Nothing may be covered in the source's measure, or dropped from it. */
+/* As greedy_select(), but NULL if the observer gives the loop up. */
 Selection *
-greedy_select(Source *source, const Request *request, Arena *arena)
+greedy_select_observed(Source *source, const Request *request,
+					   const Observer *observer, Arena *arena)
 {
 	const Columns *columns = source->measure->binding->columns;
 	Selection *selection = arena_new(arena, Selection);
 	Greedy greedy = {.source = source,
 					 .measure = source->measure,
 					 .request = request,
+					 .observer = observer,
 					 .scratch = scratch_context_create(arena->context),
 					 .picked = row_set_create(columns, arena),
 					 .caps = caps_create(request->caps, columns, arena),
@@ -180,7 +216,14 @@ greedy_select(Source *source, const Request *request, Arena *arena)
 
 	MemoryContextSwitchTo(caller);
 	MemoryContextDelete(greedy.scratch);
-	return selection;
+	return greedy.is_given_up ? NULL : selection;
+}
+
+/* Nothing may be covered in the source's measure, or dropped from it. */
+Selection *
+greedy_select(Source *source, const Request *request, Arena *arena)
+{
+	return greedy_select_observed(source, request, NULL, arena);
 }
 
 /* Leave the selection's given answers covered, and nothing else. */

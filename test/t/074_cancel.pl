@@ -52,7 +52,8 @@ my $walks = q{FROM edges a JOIN edges b ON b.src = a.dst JOIN edges c ON c.src =
 	JOIN edges d ON d.src = c.dst JOIN edges e ON e.src = d.dst JOIN edges f ON f.src = e.dst};
 my $slow = q{vol_gaussian('{x,y,z}', 0.2, samples => 100000)};
 my @calls = (
-	'scan' => q{diverse_topk('TABLE endless', 1)},
+	'scan' => q{diverse_topk('TABLE endless', 1, vol_score('n'))},
+	'sifting' => q{diverse_topk('SELECT n, repeat(''x'', 200) FROM endless', 1, vol_score('n'))},
 	'scan that has spilled' => q{set_config('voldiv.max_memory', '1MB', true) s,
 		diverse_topk('SELECT n, repeat(''x'', 1000), pg_sleep(n / 2000 * 600) FROM generate_series(1, 2000) n', length(s), vol_pos('{n}'))},
 	'trial of the plain query' => q{diverse_topk('SELECT * FROM edges JOIN endless ON n = src + 10', 1)},

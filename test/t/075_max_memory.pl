@@ -48,7 +48,7 @@ my @calls = (
 	'annotations' => q{max(best) FROM diverse_annotations('SELECT t.name, e.id FROM t JOIN edges e ON src = k')},
 	'attributes' => q{sum(weight) FROM volume_attributes('SELECT id, k FROM t WHERE id <= 30000')},
 	'exact geometry' => q{query_volume('SELECT x, y FROM t', vol_ball(radius => 0.001))},
-	'estimated geometry' => q{max(volume) FROM diverse_topk('SELECT x, y, z FROM t', 5, vol_gaussian(width => 0.1))},
+	'estimated geometry' => q{max(volume) FROM diverse_topk('SELECT x, y, z FROM t', 5, vol_gaussian(width => 0.3))},
 	'volume' => q{volume(t, 'pos') FROM t},
 	'diverse_agg' => q{cardinality(diverse_agg(t, 5, 'pos')) FROM t},
 	'value_weights' => q{pg_column_size(value_weights(name, 'rarity')) FROM t},

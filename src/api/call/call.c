@@ -11,6 +11,7 @@
 #include "join/report/count.h"
 #include "query/inspect/repeatable.h"
 #include "query/inspect/views.h"
+#include "select/reading/reader.h"
 
 /* "query" and "params" are argument numbers. */
 Call *
@@ -34,9 +35,12 @@ call_bind(Call *call, const Assignment *assignment)
 }
 
 static void
-add_to_scan(void *scan, const Row *row)
+add_to_scan(void *arg, const Row *row)
 {
-	scan_add(scan, row);
+	Call *call = arg;
+
+	call->rows_read++;
+	scan_add(call->scan, row);
 }
 
 static RowSink
@@ -47,7 +51,7 @@ open_scan(void *arg, Arena *arena)
 
 	call->scan = scan_create(call->binding, arena);
 	MemoryContextSwitchTo(caller);
-	return (RowSink){add_to_scan, call->scan};
+	return (RowSink){add_to_scan, call};
 }
 
 static void
@@ -70,11 +74,14 @@ call_run(const Call *call, Strategy strategy, Purpose purpose, Intake intake)
 	return strategy_follow(&task, intake);
 }
 
-void
-call_open_source(Call *call, Strategy strategy, Purpose purpose)
+static void
+open_source(Call *call, Strategy strategy, Purpose purpose,
+			void (*read)(void *arg))
 {
 	call->route = call_run(call, strategy, purpose,
-						   (Intake){open_scan, abandon_scan, call});
+						   (Intake){open_scan, abandon_scan, call, read});
+	if (call->selection != NULL)
+		return;
 	if (call->route.join != NULL)
 	{
 		call->source = &call->route.join->source;
@@ -84,6 +91,49 @@ call_open_source(Call *call, Strategy strategy, Purpose purpose)
 	call->source = &call->scan->source;
 	call->scan->trace = lineage_trace;
 	call->scan->trace_arg = call->route.lineage;
+}
+
+void
+call_open_source(Call *call, Strategy strategy, Purpose purpose)
+{
+	open_source(call, strategy, purpose, NULL);
+}
+
+static void
+read_what_is_needed(void *arg)
+{
+	Call *call = arg;
+	Reading reading = reader_read(call->query, call->binding, call->request,
+								  call->given, call->arena);
+
+	call->selection = reading.selection;
+	call->scan = reading.scan;
+	call->rows_read += reading.rows_read;
+}
+
+/*
+ * As call_open_source(), for greedy picks.  If those can be found without all
+ * the rows, this sets call->selection and leaves no source.
+ */
+void
+call_open_or_select(Call *call, Strategy strategy, const Request *request,
+					Jsonb *given)
+{
+	call->request = request;
+	call->given = given;
+	open_source(call, strategy, PURPOSE_GREEDY,
+				reader_suits(call->query, call->binding) ? read_what_is_needed
+														 : NULL);
+}
+
+/* Give a call that was left with picks a source after all. */
+void
+call_read_all(Call *call)
+{
+	call->query->tree->queryId = 0; /* this is not another run */
+	call->scan = reader_read_all(call->query, call->binding, call->arena).scan;
+	call->source = &call->scan->source;
+	call->selection = NULL;
 }
 
 /*

@@ -382,5 +382,8 @@ strategy_follow(const Task *task, Intake intake)
 			errmsg("cannot use the join path: %s", route.reason),
 			errhint(
 				"Rewrite the query, or pick from it with strategy \"auto\" or \"scan\", which take any query."));
-	return scan_everything(task, intake, route.reason);
+	if (intake.read == NULL)
+		return scan_everything(task, intake, route.reason);
+	intake.read(intake.arg);
+	return route;
 }

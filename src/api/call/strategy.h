@@ -44,6 +44,9 @@ typedef struct Intake
 	RowSink (*open)(void *arg, Arena *arena);
 	void (*abandon)(void *arg);
 	void *arg;
+
+	/* Optional: run the query by itself, once the join path is ruled out. */
+	void (*read)(void *arg);
 } Intake;
 
 /* The way that was taken. */

@@ -92,7 +92,7 @@ static void
 list_all(Listing *listing)
 {
 	Route route = call_run(listing->call, STRATEGY_AUTO, PURPOSE_TRACE_ALL,
-						   (Intake){open_listing, NULL, listing});
+						   (Intake){.open = open_listing, .arg = listing});
 	Source *source;
 	Answer answer;
 

@@ -41,12 +41,13 @@ diverse_begin(FunctionCallInfo fcinfo, int first, Options *options)
 	return call;
 }
 
+/* The call must have a source. */
 Selection *
-diverse_select(FunctionCallInfo fcinfo, int first, Call *call, Options *options)
+diverse_select_from_source(FunctionCallInfo fcinfo, int first, Call *call,
+						   Options *options)
 {
 	Request *request = &options->request;
 
-	call_open_source(call, options->strategy, options_purpose(options));
 	request->given =
 		given_read(optional_json_argument(fcinfo, first + ARG_GIVEN), "given",
 				   call->query->columns, call->source, call->arena);
@@ -57,6 +58,20 @@ diverse_select(FunctionCallInfo fcinfo, int first, Call *call, Options *options)
 		request->budget = budget_create(&options->budget, call->scan,
 										request->given, call->arena);
 	return search_select(call->scan, request, &options->search, call->arena);
+}
+
+/* This need not leave the call with a source. */
+Selection *
+diverse_select(FunctionCallInfo fcinfo, int first, Call *call, Options *options)
+{
+	if (options_purpose(options) == PURPOSE_GREEDY)
+		call_open_or_select(call, options->strategy, &options->request,
+							optional_json_argument(fcinfo, first + ARG_GIVEN));
+	else
+		call_open_source(call, options->strategy, options_purpose(options));
+	if (call->selection != NULL)
+		return call->selection;
+	return diverse_select_from_source(fcinfo, first, call, options);
 }
 
 /* As typed rows if there is a mapping, else as those of diverse_topk. */

@@ -12,5 +12,7 @@ extern Call *diverse_begin(FunctionCallInfo fcinfo, int first,
 						   Options *options);
 extern Selection *diverse_select(FunctionCallInfo fcinfo, int first, Call *call,
 								 Options *options);
+extern Selection *diverse_select_from_source(FunctionCallInfo fcinfo, int first,
+											 Call *call, Options *options);
 
 #endif

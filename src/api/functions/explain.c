@@ -47,6 +47,13 @@ diverse_explain(PG_FUNCTION_ARGS)
 	/* What diverse_topk would have needed, before the work of explaining. */
 	memory = arena_peak(call->arena);
 
+	/* The count of answers and the bound are those of all the rows. */
+	if (call->source == NULL)
+	{
+		call_read_all(call);
+		selection = diverse_select_from_source(fcinfo, 0, call, &options);
+	}
+
 	result_add_item(fcinfo, "strategy", call->scan != NULL ? "scan" : "join");
 	result_add_item(fcinfo, "reason", call->route.reason);
 	result_add_item(fcinfo, "answers", call_count_answers(call));
@@ -56,6 +63,8 @@ diverse_explain(PG_FUNCTION_ARGS)
 	add_bound(fcinfo, call, &options.request, selection);
 	result_add_item(fcinfo, "memory",
 					psprintf("%zu kB", (memory + 1023) / 1024));
+	result_add_item(fcinfo, "rows_read",
+					psprintf(UINT64_FORMAT, call->rows_read));
 	if (call->route.join != NULL)
 	{
 		result_add_item(

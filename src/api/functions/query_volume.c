@@ -38,7 +38,7 @@ static double
 volume_of_all(Call *call)
 {
 	Total total = {.binding = call->binding};
-	Intake intake = {open_tally, NULL, &total};
+	Intake intake = {.open = open_tally, .arg = &total};
 	Request cover = {.k = PG_INT32_MAX, .until_covered = true};
 	JoinSource *join =
 		call_run(call, STRATEGY_AUTO, PURPOSE_MEASURE, intake).join;

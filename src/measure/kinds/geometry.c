@@ -45,7 +45,8 @@ typedef struct Geometry
 	uint32 capacity;
 	PointSet covered;
 	EstimateCache cache;
-	Tiles *tiles; /* or NULL */
+	Tiles *tiles;  /* or NULL */
+	uint32 ntiled; /* the points that those were sized for */
 
 	/* Set by the first point. */
 	const Space *space;
@@ -223,8 +224,11 @@ find_ceiling(Geometry *geometry, PointId point, double needed)
 							 needed);
 	if (covered->points->count < MIN_POINTS_FOR_TILES)
 		return gain_over_nearest(&space->shape, covered, at);
-	if (geometry->tiles == NULL)
+	if (covered->points->count / 2 >= geometry->ntiled)
+	{
 		geometry->tiles = tiles_create(&space->shape, space->voronoi, covered);
+		geometry->ntiled = covered->points->count;
+	}
 
 	/*
 	 * A queue asks about rows in order, but skips too many for the CPU to see

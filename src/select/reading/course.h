@@ -41,5 +41,8 @@ typedef struct Course
 extern Course *course_create(const Binding *binding, Arena *arena);
 extern void course_append(Course *course, Move move, const Binding *binding,
 						  Arena *arena);
+extern bool course_confirms(const Course *course, const Course *earlier,
+							const Binding *binding);
+extern void course_forget_places(Course *course, uint64 last_known);
 
 #endif

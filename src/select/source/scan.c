@@ -239,6 +239,28 @@ scan_restart(Source *source)
 		scan_restart_with(scan, NULL);
 }
 
+/* Undo a selection, given answers and all, so that more rows can be added. */
+void
+scan_reopen(ScanSource *scan)
+{
+	measure_uncover_all(scan->source.measure);
+	measure_truncate(scan->source.measure, scan->nrows);
+	if (scan->dropped == NULL)
+		return;
+
+	for (int level = 0; level < scan->queue.nlevels; level++)
+		pfree(scan->queue.levels[level]);
+	pfree(scan->dropped);
+	if (scan->twins != NULL)
+	{
+		twins_free(scan->twins);
+		pfree(scan->heads);
+	}
+	scan->dropped = NULL;
+	scan->twins = NULL;
+	scan->nappraisals = 0;
+}
+
 static void
 scan_trace(Source *source, Row *row)
 {

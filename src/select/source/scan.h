@@ -25,7 +25,7 @@ typedef struct ScanSource
 	void (*trace)(void *arg, Row *row);
 	void *trace_arg;
 
-	/* Set up by the first search; no row can be added after that. */
+	/* Set up by the first search.  No row can be added until scan_reopen(). */
 	LazyQueue queue;
 	bool *dropped;
 	uint64 nappraisals;
@@ -39,6 +39,7 @@ extern ScanSource *scan_create(const Binding *binding, Arena *arena);
 extern void scan_add(ScanSource *scan, const Row *row);
 extern void scan_finish(ScanSource *scan);
 extern const Row *scan_fetch(ScanSource *scan, uint32 number);
+extern void scan_reopen(ScanSource *scan);
 extern void scan_restart_with(ScanSource *scan, const bool *kept);
 extern bool scan_count_answers(ScanSource *scan, uint32 *count);
 extern void scan_close(ScanSource *scan);

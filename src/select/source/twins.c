@@ -50,3 +50,12 @@ twins_find(Measure *measure, BallId nballs, Arena *arena)
 	key_table_free(&classes);
 	return twins;
 }
+
+void
+twins_free(Twins *twins)
+{
+	if (twins->first != NULL)
+		pfree(twins->first);
+	pfree(twins->next);
+	pfree(twins);
+}

@@ -19,5 +19,6 @@ typedef struct Twins
 } Twins;
 
 extern Twins *twins_find(Measure *measure, BallId nballs, Arena *arena);
+extern void twins_free(Twins *twins);
 
 #endif
