@@ -22,7 +22,7 @@ PG_CONFIG ?= pg_config
 SUPPORTED_MAJORS = 15 16 17 18
 
 # These targets install what they need, so they must work without PGXS.
-SCRIPTED = test matrix fuzz demo psql bench lint format sanitize coverage dist deb distcheck
+SCRIPTED = test test-clients matrix fuzz demo psql bench lint format sanitize coverage dist deb distcheck
 
 ifneq ($(filter-out $(SCRIPTED),$(or $(MAKECMDGOALS),all)),)
 
@@ -73,7 +73,7 @@ bench:
 lint:
 	@scripts/lint $(FILES)
 
-fuzz format dist deb distcheck:
+test-clients fuzz format dist deb distcheck:
 	@scripts/$@
 
 .PHONY: $(SCRIPTED) installcheck FORCE
