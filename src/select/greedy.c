@@ -116,7 +116,6 @@ take(Greedy *greedy, const Answer *answer)
 		greedy->observer->cover(greedy->observer->arg, answer);
 	row_set_intern(greedy->picked, &answer->row);
 	greedy->source->ops->drop(greedy->source, answer);
-	caps_count(greedy->caps, &answer->row, greedy->source);
 	measure_cover(greedy->measure, answer->ball);
 	greedy->round_has_gained |= answer->gain > 0;
 }
@@ -152,6 +151,7 @@ take_given(Greedy *greedy, const Given *given)
 			answer.gain = measure_gain(measure, answer.ball);
 		}
 		take(greedy, &answer);
+		caps_count_given(greedy->caps, given, i);
 		MemoryContextReset(greedy->scratch);
 	}
 }
@@ -182,7 +182,7 @@ greedy_select_observed(Source *source, const Request *request,
 					 .observer = observer,
 					 .scratch = scratch_context_create(arena->context),
 					 .picked = row_set_create(columns, arena),
-					 .caps = caps_create(request->caps, columns, arena),
+					 .caps = caps_create(request->caps, source, arena),
 					 .first_round = true};
 	MemoryContext caller = MemoryContextSwitchTo(greedy.scratch);
 	Answer answer;
@@ -210,6 +210,7 @@ greedy_select_observed(Source *source, const Request *request,
 			(Pick){row_copy(columns, &answer.row, arena), answer.ball, gain,
 				   selection->volume};
 		take(&greedy, &answer);
+		caps_count(greedy.caps, &answer.row);
 		if (request->budget != NULL)
 			greedy.spent += request->budget->costs[answer.ball];
 	}

@@ -16,11 +16,20 @@ CREATE FUNCTION list_subsets(k integer, given jsonb, options jsonb) RETURNS void
         SELECT 1::bigint << place::integer AS bit, answer,
                coalesce((answer ->> (options ->> 'cost'))::numeric, 0) AS cost
         FROM oracle_answer
+    ), shared (option, name, value, bit, cap) AS (
+        SELECT option, name, value, bit, cap
+        FROM answer, unnest('{max_per,max_per_page,max_per_member}'::text[]) option,
+             jsonb_each(options -> option) caps(name, cap),
+             jsonb_array_elements(CASE option WHEN 'max_per_member' THEN nullif(answer -> name, 'null')
+                                              ELSE jsonb_build_array(answer -> name) END) value
+        WHERE value <> 'null'
+        UNION ALL
+        SELECT 'key', NULL, jsonb_agg(answer -> name ORDER BY name), bit, '1'
+        FROM answer, jsonb_array_elements_text(options -> 'key') name GROUP BY bit
     ), capped AS MATERIALIZED (
-        SELECT bit_or(bit) AS sharers, cap.value::integer AS most
-        FROM answer, jsonb_each(options -> 'max_per') cap
-        WHERE answer -> cap.key <> 'null'
-        GROUP BY cap.key, cap.value, answer -> cap.key
+        SELECT bit_or(bit) & ~CASE option WHEN 'max_per_page' THEN members_of(given) ELSE 0 END AS sharers,
+               CASE jsonb_typeof(cap) WHEN 'object' THEN cap -> (value #>> '{}') ELSE cap END::integer AS most
+        FROM shared GROUP BY option, name, value, cap
     ), chosen (members, size, last, cost) AS (
         SELECT coalesce(bit_or(bit), 0), 0, 0::bigint, coalesce(sum(cost), 0)
         FROM answer WHERE bit & (SELECT members_of(given)) <> 0

@@ -6,7 +6,7 @@
 
 #include "api/call/options.h"
 #include "measure/term/number.h"
-#include "select/request/caps.h"
+#include "select/request/cap_spec.h"
 
 #define NO_COLUMN (-1)
 #define NO_EFFORT (-1.0)
@@ -31,46 +31,43 @@ read_choice(const JsonbValue *value, const char *what,
 				psprintf("The default is %s.", choices[0]));
 }
 
-static List *
-read_caps(const JsonbValue *value, const char *what, const Columns *columns)
+static void
+add_caps(Request *request, List *caps)
 {
-	List *caps = NIL;
-
-	if (!json_is_object(value))
-		json_reject(value, what, "a JSON object",
-					"Write it as in {\"make\": 2}.");
-
-	for (JsonCursor member = json_open(value); json_next(&member);)
-	{
-		CapSpec *cap = palloc(sizeof(CapSpec));
-
-		cap->column = columns_find(columns, member.key);
-		cap->limit = json_as_integer(
-			&member.value, psprintf("%s for \"%s\"", what, member.key), 1,
-			PG_INT32_MAX);
-		caps = lappend(caps, cap);
-	}
-	return caps;
+	request->caps = list_concat(request->caps, caps);
 }
 
 static void
 read_option(Options *options, const char *key, const JsonbValue *value,
-			const Columns *columns)
+			const Columns *columns, Arena *arena)
 {
 	static const char *const strategies[] = {"auto", "scan", "join", NULL};
 	static const char *const methods[] = {"greedy", "improve", "exact", NULL};
 	const char *what = psprintf("option \"%s\"", key);
+	Request *request = &options->request;
 
 	if (strcmp(key, "strategy") == 0)
 		options->strategy = read_choice(value, what, strategies);
 	else if (strcmp(key, "until_covered") == 0)
-		options->request.until_covered = json_as_bool(value, what);
+		request->until_covered = json_as_bool(value, what);
 	else if (strcmp(key, "search") == 0)
 		options->search.method = read_choice(value, what, methods);
 	else if (strcmp(key, "effort") == 0)
 		options->search.effort = json_as_amount(value, what);
+	else if (strcmp(key, "key") == 0)
+	{
+		request->key = key_read(value, what, columns);
+		add_caps(request, list_make1(cap_spec_for_key(request->key, NULL)));
+	}
 	else if (strcmp(key, "max_per") == 0)
-		options->request.caps = read_caps(value, what, columns);
+		add_caps(request,
+				 cap_specs_read(value, what, CAP_VALUE, columns, arena));
+	else if (strcmp(key, "max_per_page") == 0)
+		add_caps(request,
+				 cap_specs_read(value, what, CAP_PAGE_VALUE, columns, arena));
+	else if (strcmp(key, "max_per_member") == 0)
+		add_caps(request,
+				 cap_specs_read(value, what, CAP_MEMBER, columns, arena));
 	else if (strcmp(key, "cost") == 0)
 		options->budget.column =
 			find_number_column(columns, json_as_string(value, what), "cost");
@@ -84,7 +81,7 @@ read_option(Options *options, const char *key, const JsonbValue *value,
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			errmsg("unknown option \"%s\"", key),
 			errhint(
-				"The options are: strategy, until_covered, search, effort, max_per, cost, budget."));
+				"The options are: key, max_per, max_per_page, max_per_member, cost, budget, until_covered, search, effort, strategy."));
 }
 
 /* An option that would have no effect is a mistake. */
@@ -110,7 +107,7 @@ check_combination(const Options *options)
 
 /* "json" is NULL for the defaults.  The result may point into it. */
 Options
-options_read(Jsonb *json, const Columns *columns)
+options_read(Jsonb *json, const Columns *columns, Arena *arena)
 {
 	Options options = {.strategy = STRATEGY_AUTO,
 					   .search = {SEARCH_GREEDY, NO_EFFORT},
@@ -125,7 +122,7 @@ options_read(Jsonb *json, const Columns *columns)
 		json_reject(&root, "options", "a JSON object",
 					"Write them as in {\"until_covered\": true}.");
 	for (JsonCursor option = json_open(&root); json_next(&option);)
-		read_option(&options, option.key, &option.value, columns);
+		read_option(&options, option.key, &option.value, columns, arena);
 	check_combination(&options);
 
 	if (options.search.effort == NO_EFFORT)

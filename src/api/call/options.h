@@ -17,7 +17,7 @@ typedef struct Options
 	Request request;   /* but for k, the given answers and the budget */
 } Options;
 
-extern Options options_read(Jsonb *json, const Columns *columns);
+extern Options options_read(Jsonb *json, const Columns *columns, Arena *arena);
 extern Purpose options_purpose(const Options *options);
 
 #endif

@@ -11,6 +11,7 @@
 #include "api/result.h"
 #include "core/rows/row_json.h"
 #include "select/greedy.h"
+#include "select/paging.h"
 
 /* The common arguments, counted from the first of them. */
 enum
@@ -36,7 +37,7 @@ diverse_begin(FunctionCallInfo fcinfo, int first, Options *options)
 
 	call_bind(call, assignment_argument(fcinfo, first + ARG_ASSIGNMENT));
 	*options = options_read(optional_json_argument(fcinfo, first + ARG_OPTIONS),
-							call->query->columns);
+							call->query->columns, call->arena);
 	options->request.k = k;
 	return call;
 }
@@ -49,8 +50,8 @@ diverse_select_from_source(FunctionCallInfo fcinfo, int first, Call *call,
 	Request *request = &options->request;
 
 	request->given =
-		given_read(optional_json_argument(fcinfo, first + ARG_GIVEN), "given",
-				   call->query->columns, call->source, call->arena);
+		paging_read_given(optional_json_argument(fcinfo, first + ARG_GIVEN),
+						  request, call->source, call->arena);
 	if (options_purpose(options) == PURPOSE_GREEDY)
 		return greedy_select(call->source, request, call->arena);
 
@@ -80,6 +81,7 @@ return_picks(FunctionCallInfo fcinfo, int first, Call *call, Options *options,
 			 const RowMapping *mapping)
 {
 	const Selection *selection = diverse_select(fcinfo, first, call, options);
+	uint32 first_rank = selection->ngiven + options->request.given->ngone + 1;
 	MemoryContext scratch = scratch_context_create(CurrentMemoryContext);
 	MemoryContext caller = MemoryContextSwitchTo(scratch);
 
@@ -91,7 +93,7 @@ return_picks(FunctionCallInfo fcinfo, int first, Call *call, Options *options,
 			result_add_mapped(fcinfo, mapping, &pick->row);
 		else
 		{
-			Datum values[] = {Int32GetDatum(selection->ngiven + i + 1),
+			Datum values[] = {Int32GetDatum(first_rank + i),
 							  Float8GetDatum(pick->gain),
 							  Float8GetDatum(pick->volume),
 							  JsonbPGetDatum(row_to_json_object(

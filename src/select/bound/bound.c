@@ -79,8 +79,31 @@ volume_after(const Selection *selection, uint32 npicks)
 }
 
 /*
+ * The most groups that a pick is in, counting one for every cap.  A pick can
+ * push as many answers out of a better selection, and no more.
+ */
+static uint32
+most_groups(Bounder *bounder)
+{
+	const Selection *greedy = bounder->greedy;
+	Caps *caps =
+		caps_create(bounder->request->caps, bounder->source, bounder->arena);
+	uint32 most = 1;
+
+	for (uint32 i = 0; i < greedy->count; i++)
+	{
+		uint32 count;
+
+		CHECK_FOR_INTERRUPTS();
+		caps_groups(caps, &greedy->picks[i].row, &count);
+		most = Max(most, count);
+	}
+	return most;
+}
+
+/*
  * No answer gains more than the next pick did, which is the step that proves
- * the guarantee of 1 - 1/e.  Under p caps the guarantee is 1 / (p + 1).
+ * the guarantee of 1 - 1/e.  With picks in p groups it is 1 / (p + 1).
  */
 static void
 bound_by_guarantee(Bounder *bounder)
@@ -102,7 +125,8 @@ bound_by_guarantee(Bounder *bounder)
 	if (ncaps == 0 && greedy->count < bounder->slots)
 		bound_lower(bounder->bound, greedy->volume, "nothing left to gain");
 	bound_lower(bounder->bound,
-				greedy->volume + Max(ncaps, 1) * sum_value(&gained), basis);
+				greedy->volume + most_groups(bounder) * sum_value(&gained),
+				basis);
 }
 
 static void
@@ -131,8 +155,8 @@ add_largest_gains(Bounder *bounder, uint32 npicks, CapSpec *cap, Arena *arena)
 	const Request *request = bounder->request;
 	Given *given = request->given;
 	RowSet *seen = row_set_create(columns, arena);
-	Caps *spent = caps_create(request->caps, columns, arena);
-	Caps *listed = caps_create(cap ? list_make1(cap) : NIL, columns, arena);
+	Caps *spent = caps_create(request->caps, source, arena);
+	Caps *listed = caps_create(cap ? list_make1(cap) : NIL, source, arena);
 	Sum volume = {.rounded = volume_after(bounder->greedy, npicks)};
 	uint32 count = 0;
 	Answer answer;
@@ -149,8 +173,8 @@ add_largest_gains(Bounder *bounder, uint32 npicks, CapSpec *cap, Arena *arena)
 								 : &bounder->greedy->picks[i - ngiven].row);
 		if (i < ngiven)
 		{
-			caps_count(spent, &given->rows[i], source);
-			caps_count(listed, &given->rows[i], source);
+			caps_count_given(spent, given, i);
+			caps_count_given(listed, given, i);
 		}
 		MemoryContextReset(CurrentMemoryContext);
 	}
@@ -171,7 +195,7 @@ add_largest_gains(Bounder *bounder, uint32 npicks, CapSpec *cap, Arena *arena)
 		if (counts)
 		{
 			sum_add(&volume, answer.gain);
-			caps_count(listed, &answer.row, source);
+			caps_count(listed, &answer.row);
 			count++;
 		}
 		MemoryContextReset(CurrentMemoryContext);
@@ -236,7 +260,12 @@ bound_by_round(Bounder *bounder, uint32 npicks)
 	if (request->caps == NIL)
 		bound_by_gains(bounder, npicks, NULL);
 	foreach(cell, request->caps)
-		bound_by_gains(bounder, npicks, lfirst(cell));
+	{
+		CapSpec *cap = lfirst(cell);
+
+		/* Where groups overlap, the largest gains first need not be best. */
+		bound_by_gains(bounder, npicks, cap->kind != CAP_MEMBER ? cap : NULL);
+	}
 }
 
 /* Rounds are evenly spaced, from the last that gained back to the start. */

@@ -12,7 +12,8 @@ typedef struct Request
 	int k;
 	Given *given; /* or NULL */
 	bool until_covered;
-	List *caps;					 /* of CapSpec */
+	const AnswerKey *key; /* or NULL */
+	List *caps;			  /* of CapSpec; one is for the key, if there is one */
 	const struct Budget *budget; /* or NULL; needs a scan as the source */
 } Request;
 

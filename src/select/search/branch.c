@@ -90,7 +90,10 @@ find_reach(Pool *pool, Option *options, uint32 count)
 	}
 }
 
-/* The greatest sum of gains that keeps within k and one cap; -1 for none. */
+/*
+ * The greatest sum of gains that keeps within k and one cap; -1 for none.  Of a
+ * candidate's members just one is counted, which can only raise the sum.
+ */
 static double
 largest_gains(Pool *pool, const Option *options, uint32 count, int cap)
 {
@@ -101,17 +104,17 @@ largest_gains(Pool *pool, const Option *options, uint32 count, int cap)
 
 	for (; seen < count && places > 0; seen++)
 	{
-		const uint32 *groups =
-			candidate_groups(&pool->candidates, options[seen].candidate);
+		uint32 candidate = options[seen].candidate;
 
-		if (cap < 0 || room[groups[cap]]-- > 0)
+		if (cap < 0 ||
+			room[candidate_group(&pool->candidates, candidate, cap)]-- > 0)
 		{
 			sum_add(&total, options[seen].gain);
 			places--;
 		}
 	}
 	for (uint32 i = 0; cap >= 0 && i < seen; i++)
-		room[candidate_groups(&pool->candidates, options[i].candidate)[cap]]++;
+		room[candidate_group(&pool->candidates, options[i].candidate, cap)]++;
 	return sum_value(&total);
 }
 

@@ -3,9 +3,9 @@
  *		The scanned answers that are worth a search's time.
  *
  * A row is left out if it is given, gains nothing, or breaks a limit by itself.
- * Rows with the same ball, cost and capped values are "alike": any can stand in
- * for another.  Of those the first is enough, unless a repeated ball still
- * gains; then it takes the first k that are distinct answers.
+ * Rows with the same ball, cost and groups (see caps.c) are "alike": any can
+ * stand in for another.  Of those the first is enough, unless a repeated ball
+ * still gains; then it takes the first k that are distinct answers.
  */
 #include "postgres.h"
 
@@ -22,8 +22,8 @@
 #define WORK_PER_TERM 4
 #define WORK_PER_GENERAL_TERM 1500
 
-/* The group of every NULL, which has room for all. */
-#define UNCAPPED 0
+/* A family's key: its list of groups, its class and the halves of its cost. */
+#define FAMILY_KEY_WIDTH 4
 
 typedef struct Family
 {
@@ -35,62 +35,93 @@ typedef struct CandidateFinder
 {
 	Candidates *candidates;
 	uint32 list_capacity;
+	uint32 starts_capacity;
 	uint32 groups_capacity;
 	Arena *arena; /* for the candidates; the rest is in a child of it */
 
 	ScanSource *scan;
 	const Request *request;
-	Dictionary *cap_values; /* for each cap: value to group */
-	uint32 ngroups;
-	uint32 room_capacity;
+	Caps *caps;
 	RowSet *given;
+	int key_cap;	  /* the key's place among the caps, if it has one */
+	bool *shares_key; /* by ball; NULL if there is no key */
+
+	/* How many groups the row in hand has.  They follow the last list. */
+	uint32 ngroups;
+	KeyTable lists; /* (a list of groups, one more) to the longer list */
 
 	uint32 *classes; /* by ball: its class of twins; NO_ID if it has no twin */
-	uint32 *key;	/* the row's groups, its class and the halves of its cost */
-	KeyTable alike; /* key to family */
+	KeyTable alike;	 /* key to family */
 	Family *families;
 	uint32 families_capacity;
 	RowSet *distinct; /* NULL if one of each family is enough */
 } CandidateFinder;
 
+/*
+ * A key that only one row has limits nothing.  As a group it would make that
+ * row unlike every other, and so leave none out.
+ */
 static void
-add_group(CandidateFinder *finder, int room)
+find_shared_keys(CandidateFinder *finder, Arena *arena)
 {
-	arena_reserve(finder->arena, finder->candidates->room,
-				  finder->room_capacity, (uint64) finder->ngroups + 1);
-	finder->candidates->room[finder->ngroups++] = room;
-}
+	const AnswerKey *key = finder->request->key;
+	Arena *child = arena_create_child(arena);
+	RowSet *keys = row_set_create(&key->columns, child);
+	BallId *first = arena_array(child, BallId, finder->scan->nrows);
 
-/* Put the row's groups in the key.  Returns whether they all have room. */
-static bool
-find_groups(CandidateFinder *finder, const Row *row)
-{
-	bool has_room = true;
-
-	for (int i = 0; i < finder->candidates->ncaps; i++)
+	while (
+		((CapSpec *) list_nth(finder->request->caps, finder->key_cap))->kind !=
+		CAP_KEY)
+		finder->key_cap++;
+	finder->shares_key = arena_array0(arena, bool, finder->scan->nrows);
+	for (BallId ball = 0; ball < finder->scan->nrows; ball++)
 	{
-		const CapSpec *cap = list_nth(finder->request->caps, i);
-		uint32 group =
-			row->nulls[cap->column]
-				? UNCAPPED
-				: dictionary_enter(&finder->cap_values[i],
-								   row->values[cap->column], finder->ngroups);
+		uint32 count = row_set_count(keys);
+		uint32 number =
+			row_set_intern(keys, key_of(key, scan_fetch(finder->scan, ball)));
 
-		if (group == finder->ngroups)
-			add_group(finder, cap->limit);
-		finder->key[i] = group;
-		has_room &= finder->candidates->room[group] > 0;
+		CHECK_FOR_INTERRUPTS();
+		if (number == count)
+			first[number] = ball;
+		else
+			finder->shares_key[ball] = finder->shares_key[first[number]] = true;
+		MemoryContextReset(CurrentMemoryContext);
 	}
-	return has_room;
+	arena_destroy(child);
+}
+
+static uint32 *
+groups_in_hand(const CandidateFinder *finder)
+{
+	const IdLists *lists = &finder->candidates->groups;
+
+	return lists->ids + lists->starts[finder->candidates->count];
 }
 
 static void
-note_given(CandidateFinder *finder, const Row *row)
+find_groups(CandidateFinder *finder, BallId ball, const Row *row)
 {
-	row_set_intern(finder->given, row);
-	find_groups(finder, row);
-	for (int i = 0; i < finder->candidates->ncaps; i++)
-		finder->candidates->room[finder->key[i]]--;
+	IdLists *lists = &finder->candidates->groups;
+	const uint32 *groups = caps_groups(finder->caps, row, &finder->ngroups);
+
+	arena_reserve(finder->arena, lists->ids, finder->groups_capacity,
+				  (uint64) lists->starts[finder->candidates->count] +
+					  finder->ngroups);
+	memcpy(groups_in_hand(finder), groups, finder->ngroups * sizeof(uint32));
+	if (finder->shares_key != NULL && !finder->shares_key[ball])
+		groups_in_hand(finder)[finder->key_cap] = UNCAPPED;
+}
+
+/* The same number for the same list of groups. */
+static uint32
+number_groups(CandidateFinder *finder)
+{
+	uint32 list = NO_ID;
+
+	for (uint32 i = 0; i < finder->ngroups; i++)
+		list = key_table_intern(&finder->lists,
+								(uint32[]){list, groups_in_hand(finder)[i]});
+	return list;
 }
 
 static bool
@@ -104,27 +135,32 @@ is_allowed(CandidateFinder *finder, BallId ball)
 	if (!any_given && finder->candidates->ncaps == 0)
 		return true;
 	row = scan_fetch(finder->scan, ball);
-	return find_groups(finder, row) &&
-		   !(any_given && (row_set_find(finder->given, row) != NO_ID ||
-						   given_resembles(finder->request->given, row)));
+	if (!caps_admit(finder->caps, row) ||
+		(any_given && (row_set_find(finder->given, row) != NO_ID ||
+					   given_resembles(finder->request->given, row))))
+		return false;
+	if (finder->candidates->ncaps > 0)
+		find_groups(finder, ball, row);
+	return true;
 }
 
 /* After is_allowed().  Returns false if the family has no need of this row. */
 static bool
 join_family(CandidateFinder *finder, Candidate *candidate)
 {
-	uint32 *key = finder->key + finder->candidates->ncaps;
+	uint32 twins = finder->classes[candidate->ball];
 	uint32 nfamilies = finder->alike.count;
 	uint32 enough = finder->distinct != NULL ? finder->request->k : 1;
 	uint32 number;
 	Family *family;
 
-	key[0] = finder->classes[candidate->ball];
-	if (key[0] == NO_ID)
+	if (twins == NO_ID)
 		return true;
-	key[1] = (uint32) candidate->cost;
-	key[2] = (uint32) (candidate->cost >> 32);
-	number = key_table_intern(&finder->alike, finder->key);
+	number = key_table_intern(
+		&finder->alike,
+		(uint32[FAMILY_KEY_WIDTH]){number_groups(finder), twins,
+								   (uint32) candidate->cost,
+								   (uint32) (candidate->cost >> 32)});
 	arena_reserve(finder->alike.arena, finder->families,
 				  finder->families_capacity, finder->alike.count);
 	family = &finder->families[number];
@@ -166,7 +202,7 @@ consider(CandidateFinder *finder, BallId ball)
 	Candidates *candidates = finder->candidates;
 	Measure *measure = finder->scan->source.measure;
 	const Budget *budget = finder->request->budget;
-	uint64 ngroups = (uint64) candidates->count * candidates->ncaps;
+	IdLists *groups = &candidates->groups;
 	Candidate candidate = {.ball = ball,
 						   .elder = NO_ID,
 						   .cost = budget != NULL ? budget->costs[ball] : 0,
@@ -179,10 +215,13 @@ consider(CandidateFinder *finder, BallId ball)
 
 	arena_reserve(finder->arena, candidates->list, finder->list_capacity,
 				  (uint64) candidates->count + 1);
-	arena_reserve(finder->arena, candidates->groups, finder->groups_capacity,
-				  ngroups + candidates->ncaps);
-	memcpy(candidates->groups + ngroups, finder->key,
-		   candidates->ncaps * sizeof(uint32));
+	if (candidates->ncaps > 0)
+	{
+		arena_reserve(finder->arena, groups->starts, finder->starts_capacity,
+					  (uint64) candidates->count + 2);
+		groups->starts[candidates->count + 1] =
+			groups->starts[candidates->count] + finder->ngroups;
+	}
 	candidates->list[candidates->count++] = candidate;
 }
 
@@ -229,37 +268,36 @@ candidates_find(Candidates *candidates, ScanSource *scan,
 	Arena *child = arena_create_child(arena);
 	MemoryContext scratch = scratch_context_create(child->context);
 	MemoryContext caller = MemoryContextSwitchTo(scratch);
-	CandidateFinder finder = {.candidates = candidates,
-							  .arena = arena,
-							  .scan = scan,
-							  .request = request,
-							  .cap_values =
-								  arena_array(child, Dictionary, ncaps),
-							  .given = row_set_create(binding->columns, child),
-							  .classes = find_classes(scan, child),
-							  .key = arena_array(child, uint32, ncaps + 3)};
+	CandidateFinder finder = {
+		.candidates = candidates,
+		.arena = arena,
+		.scan = scan,
+		.request = request,
+		.caps = caps_create(request->caps, &scan->source, child),
+		.given = row_set_create(binding->columns, child),
+		.classes = find_classes(scan, child)};
+	const int *room;
+	uint32 ngroups;
 
 	*candidates =
 		(Candidates){.ncaps = ncaps,
 					 .have_costs = request->budget != NULL,
 					 .work_per_volume = work_per_volume(scan->source.measure)};
-	arena_reserve(arena, candidates->groups, finder.groups_capacity, 1);
-	key_table_init(&finder.alike, ncaps + 3, child);
+	arena_reserve(arena, candidates->groups.ids, finder.groups_capacity, 1);
+	arena_reserve(arena, candidates->groups.starts, finder.starts_capacity, 1);
+	candidates->groups.starts[0] = 0;
+	key_table_init(&finder.lists, 2, child);
+	key_table_init(&finder.alike, FAMILY_KEY_WIDTH, child);
 	if (binding->counts_answers)
 		finder.distinct = row_set_create(binding->columns, child);
-	add_group(&finder, PG_INT32_MAX);
-	for (int i = 0; i < ncaps; i++)
-	{
-		const CapSpec *cap = list_nth(request->caps, i);
-
-		dictionary_init(&finder.cap_values[i],
-						&binding->columns->types[cap->column], child);
-	}
+	if (request->key != NULL)
+		find_shared_keys(&finder, child);
 
 	for (uint32 i = 0; request->given != NULL && i < request->given->count; i++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		note_given(&finder, &request->given->rows[i]);
+		row_set_intern(finder.given, &request->given->rows[i]);
+		caps_count_given(finder.caps, request->given, i);
 		MemoryContextReset(scratch);
 	}
 	for (BallId ball = 0; ball < scan->nrows; ball++)
@@ -269,6 +307,9 @@ candidates_find(Candidates *candidates, ScanSource *scan,
 		MemoryContextReset(scratch);
 	}
 
+	room = caps_room(finder.caps, &ngroups);
+	candidates->room =
+		memcpy(arena_array(arena, int, ngroups), room, ngroups * sizeof(int));
 	MemoryContextSwitchTo(caller);
 	arena_destroy(child);
 }

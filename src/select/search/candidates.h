@@ -5,6 +5,7 @@
 #ifndef VOLDIV_CANDIDATES_H
 #define VOLDIV_CANDIDATES_H
 
+#include "core/lookup/id_lists.h"
 #include "select/request/selection.h"
 #include "select/source/scan.h"
 
@@ -26,10 +27,10 @@ typedef struct Candidates
 
 	int64 work_per_volume;
 
-	/* A group is the answers that share a capped value, or are NULL there. */
+	/* Each candidate's groups, as caps_groups() lists them. */
 	int ncaps;
-	uint32 *groups; /* "ncaps" for each candidate */
-	int *room;		/* by group: how many more picks it may have */
+	IdLists groups;
+	int *room; /* by group: how many more picks it may have */
 } Candidates;
 
 extern void candidates_find(Candidates *candidates, ScanSource *scan,
@@ -37,9 +38,19 @@ extern void candidates_find(Candidates *candidates, ScanSource *scan,
 extern uint32 candidates_find_ball(const Candidates *candidates, BallId ball);
 
 static inline const uint32 *
-candidate_groups(const Candidates *candidates, uint32 candidate)
+candidate_groups(const Candidates *candidates, uint32 candidate, uint32 *count)
 {
-	return candidates->groups + (Size) candidate * candidates->ncaps;
+	*count = 0;
+	return candidates->ncaps > 0
+			   ? id_list(&candidates->groups, candidate, count)
+			   : NULL;
+}
+
+/* Its group under this cap; under a cap on members, one of its groups. */
+static inline uint32
+candidate_group(const Candidates *candidates, uint32 candidate, int cap)
+{
+	return candidates->groups.ids[candidates->groups.starts[candidate] + cap];
 }
 
 #endif

@@ -52,17 +52,32 @@ bool
 pool_admits(const Pool *pool, uint32 candidate)
 {
 	const Candidates *candidates = &pool->candidates;
-	const uint32 *groups = candidate_groups(candidates, candidate);
+	uint32 ngroups;
+	const uint32 *groups = candidate_groups(candidates, candidate, &ngroups);
 
 	if (pool->current.size >= pool->k || pool_holds(pool, candidate) ||
 		candidates->list[candidate].cost > pool->budget_left)
 		return false;
-	for (int i = 0; i < candidates->ncaps; i++)
+	for (uint32 i = 0; i < ngroups; i++)
 	{
 		if (candidates->room[groups[i]] <= 0)
 			return false;
 	}
 	return true;
+}
+
+static bool
+is_in_group(const Candidates *candidates, uint32 candidate, uint32 group)
+{
+	uint32 ngroups;
+	const uint32 *groups = candidate_groups(candidates, candidate, &ngroups);
+
+	for (uint32 i = 0; i < ngroups; i++)
+	{
+		if (groups[i] == group)
+			return true;
+	}
+	return false;
 }
 
 /*
@@ -73,12 +88,13 @@ bool
 pool_blocks(const Pool *pool, uint32 member, uint32 candidate)
 {
 	const Candidates *candidates = &pool->candidates;
-	const uint32 *groups = candidate_groups(candidates, candidate);
+	uint32 ngroups;
+	const uint32 *groups = candidate_groups(candidates, candidate, &ngroups);
 
-	for (int i = 0; i < candidates->ncaps; i++)
+	for (uint32 i = 0; i < ngroups; i++)
 	{
 		if (candidates->room[groups[i]] <= 0)
-			return candidate_groups(candidates, member)[i] == groups[i];
+			return is_in_group(candidates, member, groups[i]);
 	}
 	return pool->current.size >= pool->k || candidates->list[member].cost > 0;
 }
@@ -87,10 +103,11 @@ static void
 charge(Pool *pool, uint32 candidate, int times)
 {
 	Candidates *candidates = &pool->candidates;
-	const uint32 *groups = candidate_groups(candidates, candidate);
+	uint32 ngroups;
+	const uint32 *groups = candidate_groups(candidates, candidate, &ngroups);
 
 	pool->budget_left -= times * candidates->list[candidate].cost;
-	for (int i = 0; i < candidates->ncaps; i++)
+	for (uint32 i = 0; i < ngroups; i++)
 		candidates->room[groups[i]] -= times;
 }
 

@@ -181,6 +181,7 @@ mark_fillers(ScanSource *scan, const Request *request, bool *kept, uint32 nkept,
 		budget.left -= request->budget ? budget.costs[ball] : 0;
 	}
 
+	given.nchosen = nkept;
 	rest.k -= (int) nkept;
 	rest.given = &given;
 	rest.budget = request->budget ? &budget : NULL;
