@@ -14,6 +14,20 @@ CREATE FUNCTION vol_share(
 COMMENT ON FUNCTION vol_share(text[], jsonb)
     IS 'picks divide among the values of each column in proportion to their weights';
 
+CREATE FUNCTION vol_spread(columns text[] DEFAULT NULL)
+    RETURNS volume_assignment
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE;
+COMMENT ON FUNCTION vol_spread(text[])
+    IS 'an answer covers the space round its point, at every scale';
+
+CREATE FUNCTION vol_facility(
+    columns text[] DEFAULT NULL,
+    samples integer DEFAULT NULL)
+    RETURNS volume_assignment
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE;
+COMMENT ON FUNCTION vol_facility(text[], integer)
+    IS 'an answer covers the answers that are close to it';
+
 CREATE FUNCTION vol_order(half float8 DEFAULT 60)
     RETURNS volume_assignment
     AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE;

@@ -25,10 +25,10 @@ static const struct
 	const char *name;
 	int flag;
 } arguments[] = {
-	{"columns", TAKES_COLUMNS},	 {"weights", TAKES_WEIGHTS},
-	{"decay", TAKES_DECAY},		 {"radius", TAKES_RADIUS},
-	{"width", TAKES_WIDTH},		 {"unit", TAKES_SAMPLING},
-	{"samples", TAKES_SAMPLING}, {"score", TAKES_SCORE},
+	{"columns", TAKES_COLUMNS}, {"weights", TAKES_WEIGHTS},
+	{"decay", TAKES_DECAY},		{"radius", TAKES_RADIUS},
+	{"width", TAKES_WIDTH},		{"unit", TAKES_UNIT},
+	{"samples", TAKES_SAMPLES}, {"score", TAKES_SCORE},
 	{"half", TAKES_HALF},
 };
 
@@ -151,10 +151,11 @@ read_argument(TermSpec *term, int flag, const char *key, JsonbValue *json)
 					"Choose the place in the query's order at which a row is half as good as the first.");
 			term->half = json_as_amount(json, key);
 			break;
-		case TAKES_SAMPLING:
-			if (strcmp(key, "unit") == 0)
-				term->unit = json_as_bool(json, key);
-			else if (json->type != jbvNull)
+		case TAKES_UNIT:
+			term->unit = json_as_bool(json, key);
+			break;
+		case TAKES_SAMPLES:
+			if (json->type != jbvNull)
 				term->samples = json_as_integer(json, key, 1, MAX_SAMPLES);
 			break;
 		default:

@@ -41,7 +41,8 @@ FROM strategies, diverse_topk('SELECT * FROM public.trips WHERE src <> $1', 3,
                               '[{"src": "Zürich", "société": "Señor"}]', options);
 CREATE VIEW uses.turns AS
 SELECT json_agg(answer -> 'id' ORDER BY rank)::text AS result
-FROM diverse_topk('SELECT * FROM public.legs ORDER BY id', 7, vol_share('{société}', '{"société": {"Øst": 2}}') + vol_order(5));
+FROM diverse_topk('SELECT * FROM public.legs ORDER BY id', 7, vol_share('{société}', '{"société": {"Øst": 2}}') + vol_order(5)
+                  + vol_spread('{x}') + vol_facility('{x,y}', 16));
 CREATE VIEW uses.cyclic AS
 SELECT json_agg(volume ORDER BY strategy, rank)::text AS result
 FROM strategies, diverse_topk('TABLE public.triangles', 2, 'elem', options => options);

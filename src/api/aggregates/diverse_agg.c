@@ -89,6 +89,7 @@ select_rows(const DiverseState *state, Arena *arena)
 	MemoryContextSwitchTo(caller);
 	MemoryContextDelete(scratch);
 
+	scan_finish(scan);
 	selection = greedy_select(&scan->source, &(Request){.k = state->k}, arena);
 	scan_close(scan);
 	return selection;

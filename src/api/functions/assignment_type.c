@@ -39,6 +39,8 @@ PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_hierarchy);
 PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_provenance);
 PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_ball);
 PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_gaussian);
+PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_spread);
+PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_facility);
 PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_score);
 PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_order);
 
@@ -243,6 +245,22 @@ Datum
 vol_gaussian(PG_FUNCTION_ARGS)
 {
 	return construct_geometric(fcinfo, "gaussian", "width");
+}
+
+Datum
+vol_spread(PG_FUNCTION_ARGS)
+{
+	return construct(fcinfo, "spread",
+					 (const Parameter[]){{"columns", TEXTARRAYOID}, {0}});
+}
+
+Datum
+vol_facility(PG_FUNCTION_ARGS)
+{
+	const Parameter parameters[] = {
+		{"columns", TEXTARRAYOID}, {"samples", INT4OID}, {0}};
+
+	return construct(fcinfo, "facility", parameters);
 }
 
 Datum

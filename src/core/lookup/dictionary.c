@@ -391,6 +391,13 @@ dictionary_probe(Dictionary *dict, Datum value, uint32 new_id)
 	return finish(dict, &lookup, new_id);
 }
 
+/* A hash of any value of the dictionary's type.  This may leak. */
+uint64
+dictionary_hash_value(const Dictionary *dict, Datum value)
+{
+	return mix(key_of(dict, detoasted(dict->type, value)));
+}
+
 /* A hash of values[entry] that does not depend on the order of entry. */
 uint32
 dictionary_hash_entry(Dictionary *dict, uint32 entry)

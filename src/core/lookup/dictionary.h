@@ -58,6 +58,7 @@ extern uint32 dictionary_probe(Dictionary *dict, Datum value, uint32 new_id);
 extern void dictionary_begin(Dictionary *dict, Datum value, Lookup *lookup);
 extern uint32 dictionary_finish(Dictionary *dict, const Lookup *lookup,
 								uint32 new_id);
+extern uint64 dictionary_hash_value(const Dictionary *dict, Datum value);
 extern uint32 dictionary_hash_entry(Dictionary *dict, uint32 entry);
 
 /* The id of a small integer that is known, or else NO_ID. */

@@ -63,6 +63,9 @@ tie_columns(Planner *planner)
 		Division division = term->spec->kind->division;
 		bool in_one_atom = atom_of_term(cq, term) != NONE;
 
+		if (term->spec->kind->survey != NULL)
+			return psprintf("%s is measured against all the answers",
+							term->spec->kind->name);
 		if (division == INDIVISIBLE && !in_one_atom)
 			return psprintf("the columns of %s come from several tables",
 							term->spec->kind->name);

@@ -344,7 +344,7 @@ geometry_create(const BoundTerm *bound, Arena *arena)
 
 const Kind ball_kind = {
 	.name = "ball",
-	.takes = TAKES_COLUMNS | TAKES_RADIUS | TAKES_SAMPLING,
+	.takes = TAKES_COLUMNS | TAKES_RADIUS | TAKES_UNIT | TAKES_SAMPLES,
 	.form = FORM_GENERAL,
 	.division = INDIVISIBLE,
 	.bind = geometry_bind,
@@ -354,7 +354,7 @@ const Kind ball_kind = {
 
 const Kind gaussian_kind = {
 	.name = "gaussian",
-	.takes = TAKES_COLUMNS | TAKES_WIDTH | TAKES_SAMPLING,
+	.takes = TAKES_COLUMNS | TAKES_WIDTH | TAKES_UNIT | TAKES_SAMPLES,
 	.form = FORM_GENERAL,
 	.division = INDIVISIBLE,
 	.bind = geometry_bind,

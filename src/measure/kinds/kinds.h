@@ -21,6 +21,8 @@
 	KIND(provenance) \
 	KIND(ball) \
 	KIND(gaussian) \
+	KIND(spread) \
+	KIND(facility) \
 	KIND(order) \
 	KIND(score)
 /* clang-format on */

@@ -27,6 +27,17 @@ sum_lanes(const double *sums)
 }
 
 static inline float
+sum_float_lanes(const float *sums)
+{
+	float total = 0;
+
+	UNROLLED
+	for (int i = 0; i < LANES / 4; i++)
+		total += (sums[i] + sums[i + 4]) + (sums[i + 8] + sums[i + 12]);
+	return total;
+}
+
+static inline float
 lesser(float a, float b)
 {
 	return a < b ? a : b;

@@ -23,6 +23,13 @@
 /* Gaussians are applied this many at a time. */
 #define SQUAD 4
 
+/* Facility location goes through its points in blocks of this many. */
+#define BLOCK 64
+
+/* Spread has this many grids, in families that differ only by a shift. */
+#define GRIDS 64
+#define SHIFTS 16
+
 /* Where the lines of a batch probe a ball of radius 1. */
 typedef struct Probes
 {
@@ -34,6 +41,9 @@ typedef struct Probes
 typedef struct VectorLoops
 {
 	double (*squared_distance)(const double *a, const double *b, int count);
+	double (*dot)(const double *a, const double *b, int count);
+	float (*squared_distance_floats)(const float *a, const float *b, int count);
+	float (*dot_floats)(const float *a, const float *b, int count);
 
 	/* Stores factor * from, with 0 for -0; returns the sum of its squares. */
 	double (*widen)(double *to, const float *from, double factor, int count);
@@ -62,6 +72,25 @@ typedef struct VectorLoops
 
 	/* The sum of 1 - exp(-margin) over the margins that are positive. */
 	double (*sum_uncovered)(const float *margins, const float *own, int count);
+
+	/* Squared, to each point of a block, which is by dimension, then point. */
+	void (*block_distances)(float *to, const float *block, const float *point,
+							int dimensions);
+
+	/* The weighted sum of how far stretch * distances are below "nearest". */
+	double (*block_saving)(const float *nearest, const float *distances,
+						   float stretch, const float *weights);
+
+	/* Lowers "nearest" by as much.  Returns the greatest that is left. */
+	float (*block_lower)(float *nearest, const float *distances, float stretch);
+
+	/*
+	 * Lowers each grid's split to that between "lanes" and any pick: see
+	 * grids.h.  If "opposite" is not NULL, the two are corners of a box.
+	 */
+	void (*lower_splits)(uint32 *splits, const uint32 *lanes,
+						 const uint32 *opposite, const uint32 *picks,
+						 uint32 npicks, int naxes);
 } VectorLoops;
 
 extern int voldiv_max_vector_bits;

@@ -22,6 +22,57 @@ LOOP(squared_distance)(const double *a, const double *b, int count)
 }
 
 static LOOP_TARGET double
+LOOP(dot)(const double *a, const double *b, int count)
+{
+	double sums[LANES] = {0};
+	double rest = 0;
+
+	for (; count >= LANES; count -= LANES, a += LANES, b += LANES)
+	{
+		UNROLLED
+		for (int i = 0; i < LANES; i++)
+			sums[i] += a[i] * b[i];
+	}
+	for (int i = 0; i < count; i++)
+		rest += a[i] * b[i];
+	return sum_lanes(sums) + rest;
+}
+
+static LOOP_TARGET float
+LOOP(squared_distance_floats)(const float *a, const float *b, int count)
+{
+	float sums[LANES] = {0};
+	float rest = 0;
+
+	for (; count >= LANES; count -= LANES, a += LANES, b += LANES)
+	{
+		UNROLLED
+		for (int i = 0; i < LANES; i++)
+			sums[i] += (a[i] - b[i]) * (a[i] - b[i]);
+	}
+	for (int i = 0; i < count; i++)
+		rest += (a[i] - b[i]) * (a[i] - b[i]);
+	return sum_float_lanes(sums) + rest;
+}
+
+static LOOP_TARGET float
+LOOP(dot_floats)(const float *a, const float *b, int count)
+{
+	float sums[LANES] = {0};
+	float rest = 0;
+
+	for (; count >= LANES; count -= LANES, a += LANES, b += LANES)
+	{
+		UNROLLED
+		for (int i = 0; i < LANES; i++)
+			sums[i] += a[i] * b[i];
+	}
+	for (int i = 0; i < count; i++)
+		rest += a[i] * b[i];
+	return sum_float_lanes(sums) + rest;
+}
+
+static LOOP_TARGET double
 LOOP(widen)(double *restrict to, const float *restrict from, double factor,
 			int count)
 {
@@ -204,8 +255,105 @@ LOOP(sum_uncovered)(const float *margins, const float *own, int count)
 	return (double) total / SHARE_STEPS;
 }
 
+static LOOP_TARGET void
+LOOP(block_distances)(float *restrict to, const float *block,
+					  const float *point, int dimensions)
+{
+	float sums[BLOCK / LANES][LANES] = {{0}};
+
+	for (int axis = 0; axis < dimensions; axis++, block += BLOCK)
+	{
+		UNROLLED
+		for (int k = 0; k < BLOCK / LANES; k++)
+		{
+			UNROLLED
+			for (int i = 0; i < LANES; i++)
+			{
+				float gap = block[k * LANES + i] - point[axis];
+
+				sums[k][i] += gap * gap;
+			}
+		}
+	}
+	memcpy(to, sums, sizeof(sums));
+}
+
+/* In doubles, so that gains add up to the volume. */
+static LOOP_TARGET double
+LOOP(block_saving)(const float *nearest, const float *distances, float stretch,
+				   const float *weights)
+{
+	double savings[BLOCK];
+	double sums[LANES];
+
+	for (int i = 0; i < BLOCK; i++)
+		savings[i] = weights[i] * ((double) nearest[i] -
+								   lesser(stretch * distances[i], nearest[i]));
+	for (int i = 0; i < LANES; i++)
+		sums[i] = (savings[i] + savings[LANES + i]) +
+				  (savings[2 * LANES + i] + savings[3 * LANES + i]);
+	return sum_lanes(sums);
+}
+
+static LOOP_TARGET float
+LOOP(block_lower)(float *restrict nearest, const float *distances,
+				  float stretch)
+{
+	float worst = 0;
+
+	for (int i = 0; i < BLOCK; i++)
+		nearest[i] = lesser(stretch * distances[i], nearest[i]);
+	for (int i = 0; i < BLOCK; i++)
+		worst = Max(worst, nearest[i]);
+	return worst;
+}
+
+static pg_attribute_always_inline LOOP_TARGET void
+LOOP(lower_family)(uint32 *restrict splits, const uint32 *restrict lanes,
+				   const uint32 *restrict opposite,
+				   const uint32 *restrict picks, uint32 npicks, Size naxes)
+{
+	for (; npicks > 0; npicks--, picks += GRIDS * naxes)
+	{
+		uint32 split[SHIFTS] = {0};
+
+		for (Size at = 0; at < SHIFTS * naxes; at += SHIFTS)
+		{
+			for (int i = 0; i < SHIFTS; i++)
+				split[i] |= (lanes[at + i] ^ picks[at + i]) |
+							(opposite[at + i] ^ picks[at + i]);
+		}
+		for (int i = 0; i < SHIFTS; i++)
+			splits[i] = Min(splits[i], split[i]);
+	}
+}
+
+/* Constant arguments let the common cases stay in registers. */
+static LOOP_TARGET void
+LOOP(lower_splits)(uint32 *splits, const uint32 *lanes, const uint32 *opposite,
+				   const uint32 *picks, uint32 npicks, int naxes)
+{
+	for (Size grid = 0; grid < GRIDS; grid += SHIFTS)
+	{
+		uint32 *to = splits + grid;
+		const uint32 *own = lanes + grid * naxes;
+		const uint32 *theirs = picks + grid * naxes;
+
+		if (opposite != NULL)
+			LOOP(lower_family)
+			(to, own, opposite + grid * naxes, theirs, npicks, naxes);
+		else if (naxes == 2)
+			LOOP(lower_family)(to, own, own, theirs, npicks, 2);
+		else
+			LOOP(lower_family)(to, own, own, theirs, npicks, naxes);
+	}
+}
+
 static const VectorLoops LOOP(loops) = {
 	.squared_distance = LOOP(squared_distance),
+	.dot = LOOP(dot),
+	.squared_distance_floats = LOOP(squared_distance_floats),
+	.dot_floats = LOOP(dot_floats),
 	.widen = LOOP(widen),
 	.narrow = LOOP(narrow),
 	.fill = LOOP(fill),
@@ -215,6 +363,10 @@ static const VectorLoops LOOP(loops) = {
 	.cover_probes = LOOP(cover_probes),
 	.lower_margins = LOOP(lower_margins),
 	.sum_uncovered = LOOP(sum_uncovered),
+	.block_distances = LOOP(block_distances),
+	.block_saving = LOOP(block_saving),
+	.block_lower = LOOP(block_lower),
+	.lower_splits = LOOP(lower_splits),
 };
 
 #undef LOOP

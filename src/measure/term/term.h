@@ -29,8 +29,9 @@
 #define TAKES_DECAY 0x08
 #define TAKES_RADIUS 0x10
 #define TAKES_WIDTH 0x20
-#define TAKES_SAMPLING 0x40 /* unit and samples */
+#define TAKES_UNIT 0x40
 #define TAKES_SCORE 0x80
+#define TAKES_SAMPLES 0x100
 #define TAKES_HALF 0x400
 
 #define DEFAULT_HALF 60
