@@ -50,6 +50,15 @@ SELECT error_of($$SELECT page('{"key": "id"}', '[4611686018427388000]', 9, 'TABL
 SELECT page('{"key": "id"}', '[1, 30000, 40000]', 2,
             'SELECT i id, CASE i WHEN 30000 THEN 2 ELSE i END brand FROM generate_series(1, 30000) i', vol_pos('{brand}'));
 
+-- A page by key reads no further than one call for both pages would.
+SELECT value::integer < 100 AS stops_early
+FROM diverse_explain('SELECT i id, i / 2 brand FROM generate_series(1, 30000) i', 2, vol_pos('{brand}'),
+                     given => '[1, 2]', options => '{"key": "id"}') WHERE item = 'rows_read';
+
+-- The best row of a key can come late.  It was picked, so it is what the key covers.
+\set late 'SELECT CASE i WHEN 5000 THEN 1 ELSE i END id, i brand, nullif(i = 5000, false) color FROM generate_series(1, 9000) i'
+SELECT rank, volume FROM diverse_topk(:'late', 1, vol_pos('{brand,color}'), given => '[1]', options => '{"key": "id"}');
+
 -- On a join with 10^8 answers, by a key that leaves most of an answer open
 CREATE TABLE edge AS SELECT i / 100 AS src, i % 100 AS dst FROM generate_series(0, 9999) i;
 ANALYZE edge;

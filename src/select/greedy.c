@@ -150,6 +150,10 @@ take_given(Greedy *greedy, const Given *given)
 			start_fresh_round(greedy);
 			answer.gain = measure_gain(measure, answer.ball);
 		}
+
+		/* Which row a given key stands for hangs on its contest too. */
+		if (given->was_looked_up && greedy->observer != NULL)
+			hold_contest(greedy, &(Answer){0});
 		take(greedy, &answer);
 		caps_count_given(greedy->caps, given, i);
 		MemoryContextReset(greedy->scratch);
@@ -187,6 +191,8 @@ greedy_select_observed(Source *source, const Request *request,
 	MemoryContext caller = MemoryContextSwitchTo(greedy.scratch);
 	Answer answer;
 
+	if (request->given != NULL)
+		selection->ngone = request->given->ngone;
 	if (request->given != NULL && request->given->count > 0)
 	{
 		selection->given_balls = source->measure->nballs;

@@ -81,7 +81,7 @@ return_picks(FunctionCallInfo fcinfo, int first, Call *call, Options *options,
 			 const RowMapping *mapping)
 {
 	const Selection *selection = diverse_select(fcinfo, first, call, options);
-	uint32 first_rank = selection->ngiven + options->request.given->ngone + 1;
+	uint32 first_rank = selection->ngiven + selection->ngone + 1;
 	MemoryContext scratch = scratch_context_create(CurrentMemoryContext);
 	MemoryContext caller = MemoryContextSwitchTo(scratch);
 

@@ -14,6 +14,7 @@
 #include "core/rows/row_json.h"
 #include "core/rows/row_set.h"
 #include "select/greedy.h"
+#include "select/paging.h"
 #include "select/reading/proposal.h"
 
 #define NO_WINNER (-1.0)
@@ -143,6 +144,17 @@ has_every_given(Source *source, const Given *given, Arena *arena)
 	return roll.nmissing == 0;
 }
 
+/* Would the given answers be read the same with every row? */
+static bool
+given_is_settled(Source *source, const Given *given, Arena *arena)
+{
+	if (given->was_looked_up)
+		return given->nmissing == 0;
+	return given->count == 0 ||
+		   !given_depends_on_rows(source->measure->binding) ||
+		   has_every_given(source, given, arena);
+}
+
 /*
  * NULL if the picks turn out to be of no use, which they never do at the end of
  * the rows or for a last_useful_place of LAST_PLACE, once the given answers are
@@ -167,12 +179,8 @@ proposal_make(Kept *kept, const Brief *brief, Arena *parent)
 	if (brief->last_useful_place != NO_PLACE)
 		proposal->course = course_create(source->measure->binding, arena);
 
-	request.given =
-		given_read(brief->given, "given", source->measure->binding->columns,
-				   source, arena);
-	if (request.given->count == 0 ||
-		!given_depends_on_rows(source->measure->binding) ||
-		has_every_given(source, request.given, arena))
+	request.given = paging_read_given(brief->given, &request, source, arena);
+	if (given_is_settled(source, request.given, arena))
 		proposal->selection =
 			greedy_select_observed(source, &request, &observer, arena);
 	scan_reopen(kept->scan);

@@ -495,7 +495,9 @@ reader_read(const UserQuery *query, const Binding *binding,
 		begin_reading(query, binding, (uint64) request->k + ngiven, arena);
 
 	if (voldiv_read_all ||
-		(ngiven > 0 && !proposal_can_read_given(query->columns)))
+		(ngiven > 0 &&
+		 (!proposal_can_read_given(query->columns) ||
+		  given_has_rounded_key(given, request->key, query->columns, arena))))
 		return keep_every_row(&reader);
 
 	reader.brief.request = request;

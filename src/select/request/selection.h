@@ -27,7 +27,8 @@ typedef struct Pick
 
 typedef struct Selection
 {
-	uint32 ngiven;		/* the first pick has rank ngiven + 1 */
+	uint32 ngiven;		/* the first pick has rank ngiven + ngone + 1 */
+	uint32 ngone;		/* given keys that have no row, and so no ball */
 	BallId given_balls; /* the first of theirs; the others follow it */
 	double given_volume;
 	Pick *picks;
