@@ -61,12 +61,12 @@ SELECT nodes(query) FROM unnest(ARRAY[
 -- Refusals
 SELECT nodes(query) FROM unnest(ARRAY[
     'SELECT name FROM a LEFT JOIN b USING (k)',
-    'SELECT name FROM ab ORDER BY 1',
-    'SELECT name FROM (SELECT * FROM ab ORDER BY 1) sorted',
+    'SELECT name FROM ab ORDER BY id + m',
+    'SELECT name FROM (SELECT DISTINCT name, price FROM a, b ORDER BY 1) sorted',
     'SELECT name FROM ab LIMIT 9',
     'SELECT name FROM ab WHERE random() < 2',
     'SELECT count(*) FROM ab',
-    'SELECT id FROM a UNION SELECT m FROM c',
+    'SELECT id FROM a EXCEPT SELECT m FROM c',
     'SELECT id + m FROM ab',
     'SELECT (SELECT min(tag) FROM c WHERE c.m = ab.m) FROM ab',
     'SELECT name FROM a, b WHERE NOT EXISTS (SELECT FROM c WHERE c.m = a.k + b.m)',

@@ -1,82 +1,121 @@
 /*
  * source.c
  *		A source of the answers of a join that is never computed.
+ *
+ * Each arm of a UNION has a tree of its own, but their balls are in one
+ * measure, so what a pick covers is covered for all.  Each offers its best
+ * answer, and the best offer wins.  A pick is dropped from every arm, by value.
  */
 #include "postgres.h"
 
 #include "miscadmin.h"
 
-#include "join/project/circuit.h"
-#include "join/project/formula.h"
 #include "join/search/patterns.h"
 #include "join/source.h"
 #include "join/volume.h"
 
-/* Of the answer that the search has found. */
-static void
-find_origins(JoinSource *join)
-{
-	const JoinTree *tree = join->tree;
-	const PartialAnswer *partial = join->search->partial;
+/* An arm compares gains on a grid, so its later offers can be a hair higher. */
+#define OFFER_MARGIN (1 + 1e-9)
 
-	if (!tree->plan->free_connex)
-	{
-		trace_answer(join->search->tracer, partial->ids, &join->current);
+typedef struct Offer
+{
+	const Row *row; /* NULL for none */
+	double gain;
+	SortPlace place;
+	int arm; /* the number of arms, for a common answer */
+} Offer;
+
+typedef struct MatchCollector
+{
+	const Patterns *patterns;
+	void *arg; /* for those */
+	const Arm *arm;
+	SortedAnswers matches;
+} MatchCollector;
+
+static void
+keep_better(Offer *best, Offer offer)
+{
+	int order;
+
+	if (best->row == NULL || offer.gain != best->gain)
+		order = offer.gain > best->gain ? -1 : 1;
+	else
+		order = compare_sort_places(&offer.place, &best->place);
+	if (order < 0 || (order == 0 && offer.arm < best->arm))
+		*best = offer;
+}
+
+static void
+consider_arm(JoinSource *join, int arm, Offer *best)
+{
+	Measure *measure = join->source.measure;
+	const Row *row;
+	BallId ball;
+
+	if (join->ceilings[arm] == GONE ||
+		join->ceilings[arm] * OFFER_MARGIN < best->gain)
 		return;
+	row = arm_best(&join->arms[arm]);
+	join->ceilings[arm] = GONE;
+	if (row == NULL)
+		return;
+
+	ball = measure_add(measure, row);
+	join->ceilings[arm] = measure_gain(measure, ball);
+	measure_truncate(measure, ball);
+	keep_better(best, (Offer){row, join->ceilings[arm],
+							  arm_place(&join->arms[arm]), arm});
+}
+
+static bool
+best_of_arms(JoinSource *join, Row *row)
+{
+	Offer best = {.gain = GONE};
+	const PlacedAnswer *listed = NULL;
+	int favorite = 0;
+	double gain;
+
+	if (join->common != NULL)
+		listed = common_best(join->common, &gain);
+	if (listed != NULL)
+		best = (Offer){&listed->row, gain, listed->place, join->narms};
+
+	for (int arm = 1; arm < join->narms; arm++)
+	{
+		if (join->ceilings[arm] > join->ceilings[favorite])
+			favorite = arm;
 	}
-	circuit_begin(tree->circuit);
-	for (int node = 0; node < tree->plan->nkept; node++)
-		circuit_collect(tree->circuit,
-						tree->parts[node].gates[partial->frames[node].tuple]);
-	circuit_end(tree->circuit, &join->current);
+	for (int i = 0; i < join->narms; i++)
+		consider_arm(join, (favorite + i) % join->narms, &best);
+	if (best.row == NULL)
+		return false;
+
+	*row = *best.row;
+	if (join->common != NULL && (best.arm == join->narms ||
+								 common_are_possible(join->common, best.arm)))
+		common_trace(join->common, row);
+	return true;
 }
 
 static bool
 join_best(Source *source, Answer *answer)
 {
 	JoinSource *join = (JoinSource *) source;
-	Enumerator *search = join->search;
 
-	if (!enumerator_best(search))
+	if (join->narms == 1)
+	{
+		const Row *row = arm_best(&join->arms[0]);
+
+		if (row == NULL)
+			return false;
+		answer->row = *row;
+	}
+	else if (!best_of_arms(join, &answer->row))
 		return false;
-	if (join->ties != NULL)
-		ties_break(join->ties);
-	for (int node = 0; node < join->tree->plan->nkept; node++)
-		part_fill_row(&join->tree->parts[node],
-					  search->partial->frames[node].tuple, &join->current);
-	if (search->tracer != NULL)
-		find_origins(join);
 
-	answer->row = join->current;
 	answer->ball = measure_add(source->measure, &answer->row);
 	answer->gain = measure_gain(source->measure, answer->ball);
-	return true;
-}
-
-/* Set join->ids to a row's; false if that shows that it is not an answer. */
-static bool
-find_ids(JoinSource *join, const Row *row)
-{
-	const ConjunctiveQuery *cq = join->tree->plan->cq;
-	int ncolumns = cq->query->columns->count;
-	uint32 *ids = palloc(ncolumns * sizeof(uint32));
-
-	for (int i = 0; i < ncolumns; i++)
-	{
-		ids[i] = row->nulls[i] ? NO_ID
-							   : relations_find_value(join->tree->relations, i,
-													  row->values[i]);
-		if (ids[i] == NO_ID && !row->nulls[i])
-			return false;
-		join->ids[cq->outputs[i].variable] = ids[i];
-	}
-
-	/* Columns can share a variable. */
-	for (int i = 0; i < ncolumns; i++)
-	{
-		if (join->ids[cq->outputs[i].variable] != ids[i])
-			return false;
-	}
 	return true;
 }
 
@@ -85,28 +124,31 @@ join_drop(Source *source, const Answer *answer)
 {
 	JoinSource *join = (JoinSource *) source;
 
-	if (find_ids(join, &answer->row))
-		partial_drop(join->search->partial, join->ids);
+	for (int i = 0; i < join->narms; i++)
+		arm_drop(&join->arms[i], &answer->row);
+	if (join->common != NULL)
+		common_drop(join->common, &answer->row);
 }
 
 static void
 join_ban(Source *source, int column, Datum value)
 {
 	JoinSource *join = (JoinSource *) source;
-	const JoinPlan *plan = join->tree->plan;
-	uint32 id = relations_find_value(join->tree->relations, column, value);
 
-	if (id != NO_ID)
-		ranking_ban(join->search->ranking, plan->owners[column],
-					plan->cq->outputs[column].variable, id);
+	for (int i = 0; i < join->narms; i++)
+		arm_ban(&join->arms[i], column, value);
 }
 
 static void
 reset(JoinSource *join, bool revive)
 {
-	enumerator_reset(join->search, revive);
-	if (join->ties != NULL)
-		ties_reset(join->ties);
+	for (int i = 0; i < join->narms; i++)
+	{
+		arm_reset(&join->arms[i], revive);
+		join->ceilings[i] = INFINITY;
+	}
+	if (join->common != NULL)
+		common_reset(join->common, revive);
 }
 
 static void
@@ -125,59 +167,87 @@ static void
 join_trace(Source *source, Row *row)
 {
 	JoinSource *join = (JoinSource *) source;
-	const Frame *frames = join->search->partial->frames;
 
-	row->norigins = 0;
-	if (find_ids(join, row))
-		trace_answer(join->search->tracer, join->ids, row);
-
-	/* With provenance, conditions read only variables of the answer. */
-	for (int node = 0; node < join->tree->plan->nkept && row->norigins > 0;
-		 node++)
-	{
-		if (!conditions_hold(frames[node].conditions, join->ids))
-			row->norigins = 0;
-	}
+	if (join->common != NULL)
+		common_trace(join->common, row);
+	else
+		arm_trace(&join->arms[0], row);
 }
 
 static void
 join_visit_column(Source *source, int column, ValueVisitor visit, void *arg)
 {
 	JoinSource *join = (JoinSource *) source;
-	int node = join->tree->plan->owners[column];
-	Row row = row_create(source->measure->binding->columns->count);
 
-	for (uint32 i = 0; i < join->tree->parts[node].relation.count; i++)
-	{
-		CHECK_FOR_INTERRUPTS();
-		part_fill_row(&join->tree->parts[node], i, &row);
-		visit(arg, row.values[column], row.nulls[column]);
-	}
+	for (int i = 0; i < join->narms; i++)
+		arm_visit_column(&join->arms[i], column, visit, arg);
+}
+
+static uint32
+label_for_caller(void *arg, int column, Datum value, bool isnull)
+{
+	const MatchCollector *collector = arg;
+
+	return collector->patterns->label(collector->arg, column, value, isnull);
+}
+
+static void
+collect_match(void *arg, const Row *row)
+{
+	MatchCollector *collector = arg;
+
+	sorted_answers_add(&collector->matches, collector->arm, row);
 }
 
 static void
 join_visit_matches(Source *source, const Patterns *patterns,
 				   AnswerVisitor visit, void *arg)
 {
-	match_answers(((JoinSource *) source)->search->partial, patterns, visit,
-				  arg);
+	JoinSource *join = (JoinSource *) source;
+	Arena *arena = arena_create_child(join->arena);
+	MemoryContext scratch = scratch_context_create(arena->context);
+	MatchCollector collector = {patterns, arg, .matches.arena = arena};
+	Patterns relabeled = {label_for_caller, patterns->labels, patterns->count};
+	MemoryContext caller;
+
+	for (int i = 0; i < join->narms; i++)
+	{
+		collector.arm = &join->arms[i];
+		match_answers(collector.arm->search->partial, &relabeled, collect_match,
+					  &collector);
+	}
+	sorted_answers_finish(&collector.matches);
+
+	caller = MemoryContextSwitchTo(scratch);
+	for (uint32 i = 0; i < collector.matches.count; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		visit(arg, &collector.matches.items[i].row);
+		MemoryContextReset(scratch);
+	}
+	MemoryContextSwitchTo(caller);
+	arena_destroy(arena);
 }
 
 static double
 join_total_volume(Source *source)
 {
-	return join_volume_bound(((JoinSource *) source)->search->gains);
+	JoinSource *join = (JoinSource *) source;
+
+	return join_volume_bound(join->arms, join->narms);
 }
 
 /* The stages from reading to the tree.  NULL if the arena is overdrawn. */
 static const JoinTree *
-build_tree(const AtomScans *scans, bool names_every_origin,
+build_tree(const AtomScans *scans, Measure *measure, bool names_every_origin,
 		   bool *errors_are_certain, Arena *arena)
 {
-	Relations *relations = relations_read(scans, arena);
+	Relations *relations;
 	const Projection *projection;
 	const JoinTree *tree;
 
+	*errors_are_certain = false;
+	relations = relations_read(scans, arena);
 	if (relations == NULL)
 		return NULL;
 
@@ -186,21 +256,13 @@ build_tree(const AtomScans *scans, bool names_every_origin,
 	projection = project_relations(relations, names_every_origin);
 	if (projection == NULL)
 		return NULL;
-	tree = join_tree_create(projection);
+	tree = join_tree_create(projection, measure);
 	return arena->root->is_overdrawn ? NULL : tree;
 }
 
-/*
- * Read the tables and make ready to search, all in this arena.  The caller has
- * checked the privileges that the query as a whole needs.  Returns NULL if it
- * allows an overdraft and there is one.
- *
- * "*errors_are_certain" is set from when on any error raised here would also
- * end the plain query.
- */
-JoinSource *
-join_source_open(const AtomScans *scans, bool names_every_origin,
-				 bool *errors_are_certain, Arena *arena)
+static JoinSource *
+source_of_trees(const UnionPlan *plan, const JoinTree *const *trees,
+				Arena *arena)
 {
 	static const SourceOps ops = {.best = join_best,
 								  .drop = join_drop,
@@ -211,35 +273,86 @@ join_source_open(const AtomScans *scans, bool names_every_origin,
 								  .visit_column = join_visit_column,
 								  .visit_matches = join_visit_matches,
 								  .total_volume = join_total_volume};
-	const ConjunctiveQuery *cq = scans->plan->cq;
-	MemoryContext caller = MemoryContextSwitchTo(arena->context);
-	const JoinTree *tree =
-		build_tree(scans, names_every_origin, errors_are_certain, arena);
-	JoinSource *join = NULL;
+	JoinSource *join = arena_new(arena, JoinSource);
 
-	if (tree != NULL)
+	*join = (JoinSource){.source = {&ops, trees[0]->measure},
+						 .arena = arena,
+						 .narms = plan->narms,
+						 .arms = arena_array(arena, Arm, plan->narms),
+						 .ceilings = arena_array(arena, double, plan->narms)};
+	for (int i = 0; i < plan->narms; i++)
 	{
-		join = arena_new(arena, JoinSource);
-		*join = (JoinSource){
-			.source = {&ops, tree->measure},
-			.arena = arena,
-			.tree = tree,
-			.search = enumerator_create(tree),
-			.current = row_create(cq->query->columns->count),
-			.ids = arena_array0(arena, uint32, list_length(cq->variables))};
-		join->ties = ties_create(join->search);
+		arm_init(&join->arms[i], trees[i], plan->sorts_across_arms ? 0 : i,
+				 plan->narms);
+		join->ceilings[i] = INFINITY;
 	}
+	if (plan->narms > 1 && join->source.measure->binding->needs_provenance)
+		join->common = common_create(join->arms, join->narms, arena);
+	return join;
+}
+
+/*
+ * Read the tables and make ready to search, all in this arena.  "scans" has the
+ * AtomScans of each arm.  The caller has checked the privileges that the query
+ * as a whole needs.  Returns NULL if it allows an overdraft and there is one.
+ *
+ * "*errors_are_certain" is set whenever any error raised here would also end
+ * the plain query.
+ */
+JoinSource *
+join_source_open(const UnionPlan *plan, List *scans, bool names_every_origin,
+				 bool *errors_are_certain, Arena *arena)
+{
+	MemoryContext caller = MemoryContextSwitchTo(arena->context);
+	const JoinTree *trees[MAX_ARMS];
+	Measure *measure = NULL;
+	JoinSource *join = NULL;
+	int count = 0;
+
+	/* Origins that go together in one arm need not in another. */
+	names_every_origin |= plan->narms > 1;
+	do
+	{
+		trees[count] =
+			build_tree(list_nth(scans, count), measure, names_every_origin,
+					   errors_are_certain, arena);
+		if (trees[count] == NULL)
+			break;
+		measure = trees[count]->measure;
+	} while (++count < plan->narms);
+
+	*errors_are_certain &= !plan->has_conditions;
+	if (count == plan->narms)
+		join = source_of_trees(plan, trees, arena);
 	MemoryContextSwitchTo(caller);
 	return join;
+}
+
+/* If so, the offers are the best only after common_list(). */
+bool
+join_source_needs_common_answers(const JoinSource *join)
+{
+	const Measure *measure = join->source.measure;
+	bool are_possible = false;
+
+	for (int i = 0; join->common != NULL && i < join->narms; i++)
+		are_possible |= common_are_possible(join->common, i);
+	for (int i = 0; are_possible && i < measure->nterms; i++)
+	{
+		if (kind_of(measure->terms[i])->reads_origins &&
+			measure->terms[i]->factor > 0)
+			return true;
+	}
+	return false;
 }
 
 /* The volume of all answers, if the tuples tell it.  Nothing may be covered. */
 bool
 join_source_volume(const JoinSource *join, double *volume)
 {
-	if (!join_volume_is_exact(join->search->gains))
+	if (!join_volume_is_exact(join->arms, join->narms))
 		return false;
-	*volume = join_volume(join->search->gains);
+	*volume = join_volume(join->arms, join->narms);
 	return true;
 }
 
@@ -247,7 +360,11 @@ join_source_volume(const JoinSource *join, double *volume)
 bool
 join_source_is_soon_covered(const JoinSource *join)
 {
-	return !(join->search->gains->roles & ROLE_BIT(ROLE_CHAINED)) &&
-		   !measure_has_form(join->source.measure, FORM_GENERAL) &&
+	for (int i = 0; i < join->narms; i++)
+	{
+		if (join->arms[i].search->gains->roles & ROLE_BIT(ROLE_CHAINED))
+			return false;
+	}
+	return !measure_has_form(join->source.measure, FORM_GENERAL) &&
 		   !join->source.measure->binding->counts_answers;
 }

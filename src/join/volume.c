@@ -60,9 +60,9 @@ ways_above(const Multiplicity *ways, const TreeRelation *parent,
 	return above;
 }
 
-/* By ball, the number of choices of tuples that have it. */
-static double *
-count_uses(const JoinTree *join, Arena *arena)
+/* Add to "uses", by ball, the number of choices of tuples that have it. */
+static void
+count_uses(const JoinTree *join, double *uses, Arena *arena)
 {
 	const JoinPlan *plan = join->plan;
 	Multiplicity ways = {
@@ -71,7 +71,6 @@ count_uses(const JoinTree *join, Arena *arena)
 		arena_array(arena, double *, plan->nkept),
 		arena_array(arena, double *, plan->nkept)};
 	double **above = arena_array(arena, double *, plan->nkept);
-	double *uses = arena_array0(arena, double, join->nballs);
 	double above_root = 1;
 
 	semiring_pass(&ways.semiring, &join->parts[0].relation, arena);
@@ -88,23 +87,25 @@ count_uses(const JoinTree *join, Arena *arena)
 			uses[join->balls[node].of_tuple[i]] +=
 				ways.tuples[node][i] * above[node][part->relation.groups[i]];
 	}
-	return uses;
 }
 
 static double
-volume_of_tuples(const JoinTree *join)
+volume_of_tuples(const Arm *arms, int narms)
 {
-	Arena *arena = arena_create_child(join->arena);
-	double volume =
-		measure_total(join->measure, join->nballs, count_uses(join, arena));
+	const JoinTree *last = arms[narms - 1].tree;
+	Arena *arena = arena_create_child(last->arena);
+	double *uses = arena_array0(arena, double, last->nballs);
+	double volume;
 
+	for (int i = 0; i < narms; i++)
+		count_uses(arms[i].tree, uses, arena);
+	volume = measure_total(last->measure, last->nballs, uses);
 	arena_destroy(arena);
 	return volume;
 }
 
-/* Do the tuples tell the volume? */
-bool
-join_volume_is_exact(const Gains *gains)
+static bool
+tuples_tell_volume(const Gains *gains)
 {
 	const JoinPlan *plan = gains->join->plan;
 
@@ -121,22 +122,38 @@ join_volume_is_exact(const Gains *gains)
 		   (plan->free_connex || !plan->binding->counts_answers);
 }
 
+/* Do the tuples tell the volume?  Two arms might count one answer. */
+bool
+join_volume_is_exact(const Arm *arms, int narms)
+{
+	for (int i = 0; i < narms; i++)
+	{
+		if (!tuples_tell_volume(arms[i].search->gains))
+			return false;
+	}
+	return narms == 1 || !arms[0].tree->plan->binding->counts_answers;
+}
+
 /* Only where join_volume_is_exact(). */
 double
-join_volume(const Gains *gains)
+join_volume(const Arm *arms, int narms)
 {
-	return checked_volume(volume_of_tuples(gains->join));
+	return checked_volume(volume_of_tuples(arms, narms));
 }
 
 /* At least the volume, whatever is covered; perhaps infinity. */
 double
-join_volume_bound(const Gains *gains)
+join_volume_bound(const Arm *arms, int narms)
 {
 	double volume;
 
-	if ((gains->roles & ROLE_BIT(ROLE_CHAINED)) ||
-		measure_has_form(gains->join->measure, FORM_GENERAL))
+	for (int i = 0; i < narms; i++)
+	{
+		if (arms[i].search->gains->roles & ROLE_BIT(ROLE_CHAINED))
+			return INFINITY;
+	}
+	if (measure_has_form(arms[0].tree->measure, FORM_GENERAL))
 		return INFINITY;
-	volume = volume_of_tuples(gains->join);
+	volume = volume_of_tuples(arms, narms);
 	return isnan(volume) ? INFINITY : volume;
 }

@@ -5,10 +5,10 @@
 #ifndef VOLDIV_JOIN_VOLUME_H
 #define VOLDIV_JOIN_VOLUME_H
 
-#include "join/search/gains.h"
+#include "join/arm.h"
 
-extern bool join_volume_is_exact(const Gains *gains);
-extern double join_volume(const Gains *gains);
-extern double join_volume_bound(const Gains *gains);
+extern bool join_volume_is_exact(const Arm *arms, int narms);
+extern double join_volume(const Arm *arms, int narms);
+extern double join_volume_bound(const Arm *arms, int narms);
 
 #endif

@@ -164,6 +164,7 @@ can_end_early(const PlanState *node, const PlanState *parent)
 		case T_Limit:
 		case T_Material:
 		case T_Memoize:
+		case T_MergeAppend:
 		case T_ProjectSet:
 		case T_Result:
 		case T_Sort:

@@ -13,6 +13,7 @@
 #include "postgres.h"
 
 #include "access/xact.h"
+#include "miscadmin.h"
 #include "nodes/nodeFuncs.h"
 
 #include "api/call/strategy.h"
@@ -64,8 +65,8 @@ typedef struct Run
 typedef struct Contest
 {
 	const Task *task;
-	const JoinPlan *plan;
-	AtomScans *scans; /* NULL until contest_scans() */
+	const UnionPlan *plan;
+	List *scans; /* the AtomScans of each arm; NIL until contest_scans() */
 	PlannedStmt *plain;
 	bool is_auto;
 	bool plain_looks_huge; /* to the planner, beside the join path */
@@ -113,19 +114,23 @@ scan_everything(const Task *task, Intake intake, const char *reason)
 }
 
 /* Planning the atoms is put off, since a short trial has no need of it. */
-static const AtomScans *
+static List *
 contest_scans(Contest *contest)
 {
-	if (contest->scans == NULL)
-		contest->scans = atom_scans_plan(contest->plan);
+	MemoryContext caller = MemoryContextSwitchTo(contest->task->arena->context);
+
+	for (int i = list_length(contest->scans); i < contest->plan->narms; i++)
+		contest->scans =
+			lappend(contest->scans, atom_scans_plan(contest->plan->arms[i]));
+	MemoryContextSwitchTo(caller);
 	return contest->scans;
 }
 
 static double
-work_per_result(const JoinPlan *join)
+work_per_result(const Contest *contest)
 {
-	return WORK_PER_RESULT + (join->binding->needs_provenance
-								  ? WORK_PER_ORIGIN * join->cq->natoms
+	return WORK_PER_RESULT + (contest->task->binding->needs_provenance
+								  ? WORK_PER_ORIGIN * contest->plan->most_atoms
 								  : 0);
 }
 
@@ -135,14 +140,19 @@ allowance_for_plain(void *arg)
 	Contest *contest = arg;
 	double expected =
 		plan_work(contest->plain) +
-		work_per_result(contest->plan) * contest->plain->planTree->plan_rows;
-	const AtomScans *scans = contest_scans(contest);
+		work_per_result(contest) * contest->plain->planTree->plan_rows;
 	double work = 0;
 	double odds;
+	ListCell *cell;
 
-	for (int i = 0; i < contest->plan->cq->natoms; i++)
-		work += plan_work(scans->statements[i]) +
-				WORK_PER_KEPT_ROW * atom_expected_rows(scans, i);
+	foreach(cell, contest_scans(contest))
+	{
+		const AtomScans *scans = lfirst(cell);
+
+		for (int i = 0; i < scans->plan->cq->natoms; i++)
+			work += plan_work(scans->statements[i]) +
+					WORK_PER_KEPT_ROW * atom_expected_rows(scans, i);
+	}
 	odds = expected > work ? work / expected : 1;
 	contest->plain_looks_huge = odds < LEAST_SHARE;
 	return work * Max(GREATEST_SHARE * odds * odds, LEAST_SHARE);
@@ -156,7 +166,7 @@ plain_query_finishes(Contest *contest, Intake intake, Route *route)
 
 	contest->plain = plan_tree(task->query, run.tree, false);
 	if (trial_run(task->query, contest->plain, run.sink, run.arena,
-				  (Allowance){work_per_result(contest->plan), TRIVIAL_WORK,
+				  (Allowance){work_per_result(contest), TRIVIAL_WORK,
 							  allowance_for_plain, contest}))
 	{
 		*route = end_run(
@@ -177,7 +187,7 @@ open_join(void *arg)
 	Purpose purpose = contest->task->purpose;
 
 	contest->join = join_source_open(
-		contest->scans,
+		contest->plan, contest->scans,
 		purpose == PURPOSE_TRACE_SOME || purpose == PURPOSE_TRACE_ALL,
 		&contest->errors_are_certain, contest->arena);
 }
@@ -223,10 +233,27 @@ plain_query_might_succeed(void *arg, const ErrorData *error)
 static bool
 has_index_lookups(const Plan *plan)
 {
-	return plan != NULL &&
-		   ((IsA(plan, NestLoop) && ((NestLoop *) plan)->nestParams != NIL) ||
-			has_index_lookups(plan->lefttree) ||
-			has_index_lookups(plan->righttree));
+	List *inputs;
+	ListCell *cell;
+
+	check_stack_depth();
+	if (IsA(plan, NestLoop) && ((NestLoop *) plan)->nestParams != NIL)
+		return true;
+
+	if (IsA(plan, Append))
+		inputs = ((Append *) plan)->appendplans;
+	else if (IsA(plan, MergeAppend))
+		inputs = ((MergeAppend *) plan)->mergeplans;
+	else if (IsA(plan, SubqueryScan))
+		inputs = list_make1(((SubqueryScan *) plan)->subplan);
+	else
+		inputs = list_make2(plan->lefttree, plan->righttree);
+	foreach(cell, inputs)
+	{
+		if (lfirst(cell) != NULL && has_index_lookups(lfirst(cell)))
+			return true;
+	}
+	return false;
 }
 
 /*
@@ -236,7 +263,7 @@ has_index_lookups(const Plan *plan)
 static bool
 index_beats_enumeration(const Contest *contest)
 {
-	return contest->plan->cq->conditions != NIL &&
+	return contest->plan->has_conditions &&
 		   has_index_lookups(contest->plain->planTree) &&
 		   join_estimate_rows(contest->join) <=
 			   SMALL_JOIN_GROWTH * join_count_table_rows(contest->join);
@@ -249,24 +276,48 @@ index_beats_enumeration(const Contest *contest)
 static bool
 scan_beats_tracing(const Contest *contest)
 {
-	const JoinPlan *plan = contest->plan;
+	const UnionPlan *plan = contest->plan;
 	Purpose purpose = contest->task->purpose;
 	double nrows;
 	double scan_work;
 
-	if (!plan->binding->needs_provenance || plan->free_connex ||
+	if (!contest->task->binding->needs_provenance || plan->is_free_connex ||
 		(purpose != PURPOSE_GREEDY && purpose != PURPOSE_TRACE_ALL))
 		return false;
 
 	nrows = join_estimate_rows(contest->join);
-	if (nrows * BYTES_PER_ORIGIN * (plan->cq->natoms + 1) >
+	if (nrows * BYTES_PER_ORIGIN * (plan->most_atoms + 1) >
 		(double) arena_limit())
 		return false;
-	scan_work = nrows * work_per_result(plan);
+	scan_work = nrows * work_per_result(contest);
 	return WORK_PER_TRACE_STEP *
 			   join_estimate_tracing(contest->join,
 									 purpose == PURPOSE_TRACE_ALL) >
 		   scan_work;
+}
+
+static bool
+can_fail_needlessly(List *scans)
+{
+	ListCell *cell;
+
+	foreach(cell, scans)
+	{
+		if (atom_scans_can_fail_needlessly(lfirst(cell)))
+			return true;
+	}
+	return false;
+}
+
+/* This can be most of the work, so it waits until the path is chosen. */
+static void
+list_common_answers(JoinSource *join)
+{
+	double sizes[MAX_ARMS];
+
+	for (int i = 0; i < join->narms; i++)
+		sizes[i] = arm_estimate_rows(&join->arms[i]);
+	common_list(join->common, sizes);
 }
 
 /* Set up contest->join.  Returns why it should not be used, or NULL. */
@@ -274,14 +325,14 @@ static const char *
 set_up_join(Contest *contest)
 {
 	const Task *task = contest->task;
-	const AtomScans *scans = contest_scans(contest);
+	List *scans = contest_scans(contest);
 	const ErrorData *error = NULL;
 
 	/* The join path holds columns in memory that a scan would spill. */
 	if (contest->is_auto && !contest->plain_looks_huge)
 		arena_begin_overdraft(task->arena);
 
-	if (!IsInParallelMode() && atom_scans_can_fail_needlessly(scans))
+	if (!IsInParallelMode() && can_fail_needlessly(scans))
 		error = attempt_run(
 			(Attempt){open_join, plain_query_might_succeed, contest});
 	else
@@ -299,6 +350,9 @@ set_up_join(Contest *contest)
 		return "conditions across tables leave few rows, and an index may find them";
 	if (contest->is_auto && scan_beats_tracing(contest))
 		return "computing the join is less work than tracing the provenance of its answers";
+	if (task->purpose == PURPOSE_GREEDY &&
+		join_source_needs_common_answers(contest->join))
+		list_common_answers(contest->join);
 	return NULL;
 }
 
@@ -329,10 +383,10 @@ try_join(Contest *contest)
 }
 
 /* NULL, with the reason, if the join path is out of the question. */
-static const JoinPlan *
+static const UnionPlan *
 plan_join(const Task *task, const char **refusal)
 {
-	const JoinPlan *plan = NULL;
+	const UnionPlan *plan = NULL;
 
 	*refusal = NULL;
 	if (task->strategy == STRATEGY_SCAN)
@@ -344,12 +398,15 @@ plan_join(const Task *task, const char **refusal)
 	else if (task->binding->needs_places)
 		*refusal = "the assignment needs the order of the query's rows";
 	else
-		plan = join_plan(task->query, task->binding, refusal);
+		plan = union_plan(task->query, task->binding, refusal);
 	if (plan == NULL || task->strategy == STRATEGY_JOIN)
 		return plan;
 
-	if (plan->cq->natoms == 1)
+	if (plan->most_atoms == 1)
 		*refusal = "there is no join to take apart";
+	else if (task->purpose == PURPOSE_TRACE_ALL && plan->has_order)
+		*refusal =
+			"sorting all answers at once is less work than finding each next one";
 	else if (IsInParallelMode())
 		*refusal = "the call is part of a parallel query";
 	return *refusal == NULL ? plan : NULL;

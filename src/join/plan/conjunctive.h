@@ -62,6 +62,7 @@ typedef struct Output
 typedef struct SortKey
 {
 	Output value;
+	int column;	  /* of the answer, if it is one of those; else NONE */
 	Oid ordering; /* a "<" or ">" operator */
 	Oid collation;
 	bool nulls_first;

@@ -62,8 +62,6 @@ has_outer_join(const Node *from)
 const char *
 beyond_conjunctive(const Query *query)
 {
-	if (query->setOperations != NULL)
-		return "UNION, INTERSECT or EXCEPT";
 	if (query->hasAggs || query->groupClause != NIL ||
 		query->groupingSets != NIL || query->havingQual != NULL)
 		return "GROUP BY or an aggregate";
@@ -75,6 +73,8 @@ beyond_conjunctive(const Query *query)
 		return "DISTINCT ON";
 	if (query->limitCount != NULL || query->limitOffset != NULL)
 		return "LIMIT or OFFSET";
+	if (query->setOperations != NULL)
+		return "UNION, INTERSECT or EXCEPT";
 	if (has_outer_join((Node *) query->jointree))
 		return "an outer join";
 	return NULL;

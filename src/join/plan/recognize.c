@@ -385,6 +385,18 @@ read_outputs(ConjunctiveQuery *cq)
 	return NULL;
 }
 
+static int
+column_with(const ConjunctiveQuery *cq, const Node *expr)
+{
+	for (int i = 0; i < cq->query->columns->count; i++)
+	{
+		if (equal(list_nth_node(TargetEntry, cq->tree->targetList, i)->expr,
+				  expr))
+			return i;
+	}
+	return NONE;
+}
+
 /* The atom of the first sort key that has one, or else of the first column. */
 static int
 home_of_constant_keys(const ConjunctiveQuery *cq)
@@ -416,6 +428,7 @@ read_order(ConjunctiveQuery *cq)
 		ValueType image;
 
 		*key = (SortKey){.value.atom = atom_of(cq, expr),
+						 .column = column_with(cq, expr),
 						 .ordering = clause->sortop,
 						 .collation = exprCollation(expr),
 						 .nulls_first = clause->nulls_first};

@@ -151,11 +151,13 @@ static void
 reserve_balls(const JoinTree *join, Term *term)
 {
 	Coverage *coverage = as_coverage(term);
-	uint64 nballs = 0;
-	uint64 nmembers = 0;
+	uint64 nballs;
+	uint64 nmembers;
 
 	if (coverage == NULL || !join->plan->free_connex)
 		return;
+	nballs = coverage->nballs;
+	nmembers = coverage->nmembers;
 	for (int node = 0; node < join->plan->nkept; node++)
 		nballs += join->parts[node].relation.count;
 	for (int i = 0; i < term->bound->ncolumns; i++)
@@ -168,9 +170,9 @@ reserve_balls(const JoinTree *join, Term *term)
 				  nmembers + (uint64) ROOM_FOR_ANSWERS * term->bound->ncolumns);
 }
 
-/* Takes the parts, and gives each tuple its ball in a new measure. */
+/* Takes the parts, and gives each tuple its ball in this or a new measure. */
 JoinTree *
-join_tree_create(const Projection *projection)
+join_tree_create(const Projection *projection, Measure *measure)
 {
 	const JoinPlan *plan = projection->relations->plan;
 	Arena *arena = projection->relations->arena;
@@ -182,13 +184,14 @@ join_tree_create(const Projection *projection)
 					   .caches = palloc(binding->nterms * sizeof(ThingCache *)),
 					   .scratch = scratch_context_create(CurrentMemoryContext)};
 
-	*join = (JoinTree){.plan = plan,
-					   .arena = arena,
-					   .relations = projection->relations,
-					   .parts = projection->parts,
-					   .circuit = projection->circuit,
-					   .measure = measure_create(binding, arena),
-					   .balls = arena_array(arena, PartBalls, plan->nkept)};
+	*join = (JoinTree){
+		.plan = plan,
+		.arena = arena,
+		.relations = projection->relations,
+		.parts = projection->parts,
+		.circuit = projection->circuit,
+		.measure = measure != NULL ? measure : measure_create(binding, arena),
+		.balls = arena_array(arena, PartBalls, plan->nkept)};
 	for (int i = 0; i < binding->nterms; i++)
 	{
 		maker.is_chained[i] = join_term_is_chained(plan, binding->terms[i]);

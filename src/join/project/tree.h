@@ -25,9 +25,10 @@ typedef struct JoinTree
 	Circuit *circuit;  /* NULL without provenance */
 	Measure *measure;
 	PartBalls *balls; /* by kept node */
-	BallId nballs;	  /* of all parts; the measure gets more, for answers */
+	BallId nballs;	  /* the end of those of its parts; others follow */
 } JoinTree;
 
-extern JoinTree *join_tree_create(const Projection *projection);
+extern JoinTree *join_tree_create(const Projection *projection,
+								  Measure *measure);
 
 #endif

@@ -81,25 +81,52 @@ one(Semiring *semiring, int node, uint32 tuple)
 	return small(1);
 }
 
+/* Is each answer one choice of tuples, in one arm? */
+static bool
+choices_are_answers(const JoinSource *source, Arena *arena)
+{
+	const CommonAnswers *common = source->common;
+
+	for (int i = 0; i < source->narms; i++)
+	{
+		const JoinTree *join = source->arms[i].tree;
+
+		if (join->parts[0].relation.count > 0 &&
+			(!join->plan->free_connex || join->plan->cq->conditions != NIL))
+			return false;
+	}
+	if (common == NULL && source->narms > 1)
+		common = common_create(source->arms, source->narms, arena);
+	for (int i = 0; common != NULL && i < source->narms; i++)
+	{
+		if (common_are_possible(common, i))
+			return false;
+	}
+	return true;
+}
+
 /* In decimal; NULL where counting is as hard as computing the join. */
 char *
 join_count_answers(const JoinSource *source)
 {
-	const JoinTree *join = source->tree;
-	Counting counting = {.semiring = {small(0), add, multiply, one, NULL}};
-	const TreeRelation *root = &join->parts[0].relation;
-	char *count;
+	Arena *arena = arena_create_child(source->arena);
+	Counting counting = {{small(0), add, multiply, one, NULL},
+						 arena,
+						 scratch_context_create(arena->context)};
+	Annotation sum = small(0);
+	char *count = NULL;
 
-	if (root->count > 0 &&
-		(!join->plan->free_connex || join->plan->cq->conditions != NIL))
-		return NULL;
-
-	counting.arena = arena_create_child(join->arena);
-	counting.scratch = scratch_context_create(counting.arena->context);
-	count = DatumGetCString(DirectFunctionCall1(
-		numeric_out,
-		as_numeric(semiring_pass(&counting.semiring, root, counting.arena))));
-	arena_destroy(counting.arena);
+	if (choices_are_answers(source, arena))
+	{
+		for (int i = 0; i < source->narms; i++)
+			sum = add(&counting.semiring, sum,
+					  semiring_pass(&counting.semiring,
+									&source->arms[i].tree->parts[0].relation,
+									arena));
+		count =
+			DatumGetCString(DirectFunctionCall1(numeric_out, as_numeric(sum)));
+	}
+	arena_destroy(arena);
 	return count;
 }
 
@@ -107,10 +134,14 @@ join_count_answers(const JoinSource *source)
 double
 join_count_table_rows(const JoinSource *source)
 {
-	const Relations *relations = source->tree->relations;
 	double nrows = 0;
 
-	for (int i = 0; i < relations->plan->nnodes; i++)
-		nrows += relations->tables[i].relation.count;
+	for (int arm = 0; arm < source->narms; arm++)
+	{
+		const Relations *relations = source->arms[arm].tree->relations;
+
+		for (int i = 0; i < relations->plan->nnodes; i++)
+			nrows += relations->tables[i].relation.count;
+	}
 	return nrows;
 }

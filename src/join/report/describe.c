@@ -126,7 +126,12 @@ describe_tree(const JoinSource *source)
 	StringInfoData drawing;
 
 	initStringInfo(&drawing);
-	draw_node(&drawing, source->tree, 0, 0);
+	for (int i = 0; i < source->narms; i++)
+	{
+		if (i > 0)
+			appendStringInfoString(&drawing, "\nUNION\n");
+		draw_node(&drawing, source->arms[i].tree, 0, 0);
+	}
 	return drawing.data;
 }
 
@@ -174,13 +179,12 @@ tuple_to_json(const JoinTree *join, const Part *part, uint32 tuple)
 	return JsonbValueToJsonb(pushJsonbValue(&state, WJB_END_OBJECT, NULL));
 }
 
-/* The max-plus annotations under the present coverage. */
-void
-describe_annotations(const JoinSource *source, AnnotationVisitor visit,
-					 void *arg)
+/* Its nodes are numbered from "first". */
+static void
+annotate_arm(const Arm *arm, int first, AnnotationVisitor visit, void *arg)
 {
-	const JoinTree *join = source->tree;
-	const Gains *gains = source->search->gains;
+	const JoinTree *join = arm->tree;
+	const Gains *gains = arm->search->gains;
 	const JoinPlan *plan = join->plan;
 	Annotator annotator = {
 		{{.number = -INFINITY}, number_max, number_sum, true_gain, keep_best},
@@ -194,9 +198,10 @@ describe_annotations(const JoinSource *source, AnnotationVisitor visit,
 		bool is_kept = node < plan->nkept;
 		Part part = is_kept ? join->parts[node]
 							: project_table(join->relations, node, NULL);
-		AnnotatedTuple tuple = {.node = node,
-								.parent = plan->nodes[node].parent,
-								.source = name_node(plan, node)};
+		AnnotatedTuple tuple = {
+			.node = first + node,
+			.parent = node == 0 ? NONE : first + plan->nodes[node].parent,
+			.source = name_node(plan, node)};
 		MemoryContext caller = MemoryContextSwitchTo(scratch);
 
 		for (uint32 i = 0; i < part.relation.count; i++)
@@ -214,9 +219,25 @@ describe_annotations(const JoinSource *source, AnnotationVisitor visit,
 	MemoryContextDelete(scratch);
 }
 
-/* The fractional hypertree width of the decomposition. */
+/* The max-plus annotations under the present coverage, arm after arm. */
+void
+describe_annotations(const JoinSource *source, AnnotationVisitor visit,
+					 void *arg)
+{
+	for (int i = 0, first = 0; i < source->narms; i++)
+	{
+		annotate_arm(&source->arms[i], first, visit, arg);
+		first += source->arms[i].tree->plan->nnodes;
+	}
+}
+
+/* The fractional hypertree width of the widest decomposition. */
 double
 join_width(const JoinSource *source)
 {
-	return source->tree->plan->width;
+	double width = 0;
+
+	for (int i = 0; i < source->narms; i++)
+		width = Max(width, source->arms[i].tree->plan->width);
+	return width;
 }

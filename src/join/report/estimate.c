@@ -67,11 +67,10 @@ share_that_passes(PartialAnswer *partial)
 	return (double) npassed / ROW_SAMPLES;
 }
 
-/* Roughly how many rows the plain query would have. */
 double
-join_estimate_rows(const JoinSource *source)
+arm_estimate_rows(const Arm *arm)
 {
-	PartialAnswer *partial = source->search->partial;
+	PartialAnswer *partial = arm->search->partial;
 	const JoinTree *join = partial->gains->join;
 	Semiring reals = {
 		{.number = 0}, number_sum, number_product, number_one, NULL};
@@ -88,19 +87,28 @@ join_estimate_rows(const JoinSource *source)
 							 .number;
 }
 
-/*
- * Roughly how many steps the search will spend on tracing provenance, in a tree
- * that is not free-connex.  Nothing may be covered yet.
- *
- * It traces each answer whose bound is above the best true gain, and so do we,
- * among the samples.  Those that are above it in the end stand for the answers
- * that must be traced.  All choices of tuples that give one answer share a
- * trace.
- */
+/* Roughly how many rows the plain query would have. */
 double
-join_estimate_tracing(const JoinSource *source, bool every_answer)
+join_estimate_rows(const JoinSource *source)
 {
-	Enumerator *search = source->search;
+	double nrows = 0;
+
+	for (int i = 0; i < source->narms; i++)
+		nrows += arm_estimate_rows(&source->arms[i]);
+	return nrows;
+}
+
+/*
+ * For a tree that is not free-connex.
+ *
+ * The search traces each answer whose bound is above the best true gain, and so
+ * do we, among the samples.  Those that are above it in the end stand for the
+ * answers that must be traced.  All choices of tuples that give one answer
+ * share a trace.
+ */
+static double
+estimate_tracing(Enumerator *search, bool every_answer)
+{
 	const JoinTree *join = search->join;
 	Sample *samples;
 	pg_prng_state random;
@@ -142,4 +150,25 @@ join_estimate_tracing(const JoinSource *source, bool every_answer)
 	}
 	pfree(samples);
 	return ntraced == 0 ? 0 : nchoices * steps_per_choice / ntraced;
+}
+
+/*
+ * Roughly how many steps the search will spend on tracing provenance.  Nothing
+ * may be covered yet.
+ */
+double
+join_estimate_tracing(const JoinSource *source, bool every_answer)
+{
+	double steps = 0;
+
+	for (int i = 0; i < source->narms; i++)
+	{
+		bool may_be_listed = join_source_needs_common_answers(source) &&
+							 common_are_possible(source->common, i);
+
+		if (!source->arms[i].tree->plan->free_connex)
+			steps += estimate_tracing(source->arms[i].search,
+									  every_answer || may_be_listed);
+	}
+	return steps;
 }

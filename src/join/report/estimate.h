@@ -7,6 +7,7 @@
 
 #include "join/source.h"
 
+extern double arm_estimate_rows(const Arm *arm);
 extern double join_estimate_rows(const JoinSource *source);
 extern double join_estimate_tracing(const JoinSource *source,
 									bool every_answer);

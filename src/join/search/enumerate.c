@@ -386,9 +386,9 @@ enumerator_reset(Enumerator *search, bool revive)
 	search->next_matching = search->steps + join->nballs;
 }
 
-/* Nothing may be covered yet. */
+/* Nothing may be covered yet.  The call will have "narms" enumerators. */
 Enumerator *
-enumerator_create(const JoinTree *join)
+enumerator_create(const JoinTree *join, int narms)
 {
 	Arena *arena = join->arena;
 	Enumerator *search = arena_new(arena, Enumerator);
@@ -403,7 +403,8 @@ enumerator_create(const JoinTree *join)
 		search->tracer = tracer_create(join);
 	search->next_matching = join->measure->nballs;
 
-	allowance = Min(arena_room(arena) / MEMO_SHARE, MEMO_LIMIT) / nframes;
+	allowance =
+		Min(arena_room(arena) / MEMO_SHARE, MEMO_LIMIT) / nframes / narms;
 	search->memos = arena_array(arena, Memo, nframes);
 	search->states = arena_array(arena, uint32 *, nframes);
 	for (int i = 0; i < nframes; i++)

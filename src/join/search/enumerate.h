@@ -32,7 +32,7 @@ typedef struct Enumerator
 	uint64 next_matching; /* the step from which it may be built anew */
 } Enumerator;
 
-extern Enumerator *enumerator_create(const JoinTree *join);
+extern Enumerator *enumerator_create(const JoinTree *join, int narms);
 extern bool enumerator_best(Enumerator *search);
 extern double enumerator_outside(Enumerator *search, int node);
 extern bool enumerator_can_add(Enumerator *search, int node, double gain);

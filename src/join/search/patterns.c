@@ -31,10 +31,11 @@ typedef struct Matcher
 	uint32 *labels;
 	uint32 labels_capacity;
 
-	/* A state is the node, the columns so far, and the live variables. */
+	/* A state is the node, columns and ranks so far, and the live variables. */
 	KeyTable states;
 	uint32 *state;		/* workspace */
 	uint32 *column_ids; /* within "state" */
+	uint32 *ranks;		/* within "state" */
 	uint32 *live_ids;	/* within "state" */
 	Row row;
 } Matcher;
@@ -111,6 +112,9 @@ is_new_state(Matcher *matcher, int node)
 		for (int i = 0; i < part->ncolumns; i++)
 			matcher->column_ids[part->columns[i].column] =
 				part->columns[i].ids[row];
+		foreach_member(key, matcher->join->plan->nodes[earlier].sort_keys)
+			matcher->ranks[key] =
+				part->ranks[key][partial->frames[earlier].tuple];
 	}
 	foreach_member(variable, partial->frames[node].live)
 		matcher->live_ids[variable] = partial->ids[variable];
@@ -160,8 +164,8 @@ match_from(Matcher *matcher, int node, uint32 place)
 }
 
 /*
- * Visits in the order that breaks the search's ties.  Overwrites the partial
- * answer.
+ * Visits in the order of the tuples, and an answer once for each place where it
+ * sorts.  The visitor finds it in the partial answer, which is overwritten.
  */
 void
 match_answers(PartialAnswer *partial, const Patterns *patterns,
@@ -169,7 +173,8 @@ match_answers(PartialAnswer *partial, const Patterns *patterns,
 {
 	const JoinTree *join = partial->gains->join;
 	int ncolumns = join->plan->binding->columns->count;
-	int width = 1 + ncolumns + list_length(join->plan->cq->variables);
+	int nkeys = list_length(join->plan->cq->order);
+	int width = 1 + ncolumns + nkeys + list_length(join->plan->cq->variables);
 	Arena *arena = arena_create_child(join->arena);
 	Matcher matcher = {.partial = partial,
 					   .join = join,
@@ -182,7 +187,8 @@ match_answers(PartialAnswer *partial, const Patterns *patterns,
 					   .row = row_create(ncolumns)};
 
 	matcher.column_ids = matcher.state + 1;
-	matcher.live_ids = matcher.column_ids + ncolumns;
+	matcher.ranks = matcher.column_ids + ncolumns;
+	matcher.live_ids = matcher.ranks + nkeys;
 	key_table_init(&matcher.trie, 2, arena);
 	key_table_init(&matcher.values, 2, arena);
 	key_table_init(&matcher.states, width, arena);
