@@ -33,3 +33,16 @@ CREATE FUNCTION vol_order(half float8 DEFAULT 60)
     AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE;
 COMMENT ON FUNCTION vol_order(float8)
     IS 'an answer gains more the earlier the query returns it';
+
+CREATE FUNCTION volume_sieve_support(internal)
+    RETURNS internal
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION volume_sieve_support(internal)
+    IS 'planner support for volume_sieve';
+
+CREATE FUNCTION volume_sieve(text[], VARIADIC "any")
+    RETURNS boolean
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE
+    COST 5 SUPPORT volume_sieve_support;
+COMMENT ON FUNCTION volume_sieve(text[], "any")
+    IS 'internal: whether a row could change the proposed picks';

@@ -93,6 +93,9 @@ FROM legs;
 CREATE VIEW uses.distances AS
 SELECT json_build_array(volume_distance(a, b, 'pos'), volume_marginal(a, b, 'pos'))::text AS result
 FROM legs a, legs b WHERE a.id = 1 AND b.id = 6;
+CREATE VIEW uses.sieve AS
+SELECT json_agg(id ORDER BY id)::text AS result FROM public.legs
+WHERE volume_sieve('{1,pos,9,1,src,pg_catalog.text,-1,Infinity,cover,Zürich,contest,0,1}', src);
 CREATE VIEW uses.assignments AS
 SELECT json_agg(a ORDER BY id)::text AS result FROM assignments a WHERE length(assignment::text) < 1000;
 
