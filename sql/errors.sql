@@ -1,7 +1,7 @@
 -- Bad input gets a clear error, and changes nothing.
 \pset format unaligned
 CREATE TABLE t (id integer, "Name" text, "NAME" text, doc jsonb);
-INSERT INTO t VALUES (1, 'a', 'b', '{"k": 1}');
+INSERT INTO t VALUES (1, 'a', 'b', '1');
 CREATE VIEW locking AS SELECT id FROM t FOR SHARE;
 
 -- The SQLSTATE, message and hint of a call.

@@ -106,7 +106,7 @@ SELECT volume('{}'::real[], 'ball');
 SELECT volume(array_fill(0, '{65537}'), vol_ball(unit => true));
 SELECT query_volume($$SELECT 1 AS x, '{1}'::text AS name WHERE false$$, 'ball');
 SELECT volume('{1}'::text[], 'ball');
-SELECT volume(now(), 'gaussian');
+SELECT volume(inet '::1', 'gaussian');
 
 -- Bad arguments
 SELECT vol_ball('{x,y}', 2.5, true, 100), vol_gaussian(width => 0.5), vol_ball();

@@ -81,7 +81,19 @@ foreach my $type (qw(vector halfvec))
 		"$type: one index scan for a parameter, re-ranked to three topics");
 }
 
+query(q{ALTER TABLE passages ADD sparsevec sparsevec; UPDATE passages SET sparsevec = vector});
+is(picks('sparsevec', $_), picks('reals', $_), "sparsevec: $_ picks as from an array") for qw(vol_ball vol_gaussian);
+is(query(q{SELECT diversity_min(v, 'euclidean') FROM unnest(ARRAY['{1:3,30000:4}/30000', '{}/30000']::sparsevec[]) v}),
+	5, 'sparsevec: what it leaves out is 0');
+like(
+	($node->psql('postgres', q{SELECT volume('{1:1}/1000000000'::sparsevec, 'ball')}))[2],
+	qr/at most 65536 coordinates, not 1000000000/,
+	'sparsevec: too many dimensions are an error');
+pages_continue($node, 'SELECT id, sparsevec FROM passages', "vol_gaussian('{sparsevec}', 0.25, unit => true)", 'sparsevec');
+is(query(q{SELECT diversity_min(binary_quantize(v), 'euclidean') FROM unnest(ARRAY['[1,1,-1,1,1]', '[-1,-1,1,1,-1]']::vector[]) v}),
+	2, 'a quantized vector is a point');
+
 query('CREATE SCHEMA elsewhere; ALTER EXTENSION vector SET SCHEMA elsewhere');
-is(picks('vector', 'vol_ball'), picks('reals', 'vol_ball'), 'pgvector need not be on the search_path');
+is(picks($_, 'vol_ball'), picks('reals', 'vol_ball'), "$_ need not be on the search_path") for qw(vector sparsevec);
 
 done_testing();

@@ -34,6 +34,34 @@ is( query(q{SELECT abs(volume(geometry::point, vol_ball(radius => 0.05)) / ST_Ar
 	't',
 	'the volume of discs is the area of their union');
 
+is(picks('geometry AS p', 'p'), picks('x, y', 'x,y'), 'and so is the geometry itself');
+is( query(q{SELECT diversity_min(g, 'euclidean') FROM unnest(ARRAY['POINT ZM (0 0 0 7)', 'POINT Z (1 2 2)']::geometry[]) g}), 3, 'z is a coordinate, and m is not');
+is(query(qq{SELECT volume(g, vol_ball(unit => true)) FROM unnest(ARRAY['POINT(1 2)', 'POINT EMPTY', NULL]::${_}[]) g}),
+	1, "$_: an empty point covers nothing")
+  for qw(geometry geography);
+
+foreach my $pair (
+	[ '2.35 48.85', '2.36 48.86' ], [ '179.99 -17', '-179.99 -17.01' ], [ '180 10', '-180 10' ],
+	[ '0 89.99', '180 89.99' ], [ '10 -90', '-140 -90' ], [ '0 0', '3 4' ])
+{
+	my ($from, $to) = map { "'POINT($_)'::geography" } @$pair;
+
+	is( query(qq{SELECT abs(diversity_min(g, 'euclidean') - meters) <= 4e-4 * meters + 1e-6
+			FROM ST_Distance($from, $to, false) meters, unnest(ARRAY[$from, $to]) g GROUP BY meters}),
+		't', "meters on the sphere from $pair->[0] to $pair->[1]");
+}
+is( query(q{SELECT string_agg(answer ->> 'n', ' ' ORDER BY rank) FROM diverse_topk($$
+		SELECT * FROM unnest(ARRAY['POINT(179.999 0)', 'POINT(-179.999 0)', 'POINT(179.9 0)']::geography[]) WITH ORDINALITY p(g, n)$$,
+		3, vol_ball('{g}', 1000))}),
+	'1 3 2', 'neighbors across the date line compete');
+
+sub error_of_shapes
+{
+	return ($node->psql('postgres', "SELECT volume(g, 'ball') FROM unnest(ARRAY[$_[0]]::$_[1]\[]) g"))[2];
+}
+like(error_of_shapes(q{'SRID=4326;POINT(0 0)', 'SRID=3857;POINT(0 0)'}, 'geometry'), qr/SRID 4326 in one row and 3857/, 'SRIDs must agree');
+like(error_of_shapes(q{'POINT(0 0)', 'POINT(0 0 0)'}, 'geometry'), qr/2 coordinates in one row and 3/, 'and dimensions');
+
 foreach my $type (qw(geometry geography))
 {
 	is( query(qq{SELECT volume($type, 'pos'), count(DISTINCT $type) FROM (TABLE shops UNION ALL TABLE shops) s}),
@@ -42,6 +70,9 @@ foreach my $type (qw(geometry geography))
 			FROM diverse_rows(NULL::shops, 'TABLE shops', 4, vol_ball('{x,y}')) p JOIN shops s USING (id)}),
 		'4|t',
 		"$type: typed rows keep every digit, and the SRID");
+	like(error_of_shapes(q{'LINESTRING(0 0, 1 1)'}, $type), qr/not a point\nHINT: .*ST_Centroid/, "$type: a line is refused");
+	is(query("SELECT volume(ST_Centroid('LINESTRING(0 0, 1 1)'::$type), vol_ball(unit => true))"), 1, "$type: the hint works");
+	pages_continue($node, "SELECT id, $type FROM shops", "vol_gaussian('{$type}', 5000, unit => true)", "$type as points");
 	pages_continue($node, "SELECT town, $type FROM shops", "'pos'", $type);
 	has_plain_answers($node, "SELECT a.id, b.$type FROM shops a JOIN shops b USING ($type)", "a join on $type");
 }

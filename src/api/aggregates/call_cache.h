@@ -29,6 +29,7 @@ typedef struct BoundAssignment
 	struct varlena *source; /* the assignment, detoasted */
 	struct varlena *stored; /* ... and as it came, if toasted; else NULL */
 	text *text;				/* set by bound_assignment_text() */
+	bool has_warned;		/* once is enough for all groups */
 } BoundAssignment;
 
 typedef enum AssignmentForm

@@ -14,6 +14,7 @@
 
 #include "api/aggregates/group.h"
 #include "api/arguments.h"
+#include "select/bound/negligible.h"
 #include "select/greedy.h"
 #include "select/source/scan.h"
 
@@ -91,6 +92,9 @@ select_rows(const DiverseState *state, Arena *arena)
 
 	scan_finish(scan);
 	selection = greedy_select(&scan->source, &(Request){.k = state->k}, arena);
+	if (!state->group.bound->has_warned)
+		state->group.bound->has_warned =
+			warn_of_negligible_terms(scan->source.measure, selection);
 	scan_close(scan);
 	return selection;
 }

@@ -10,6 +10,7 @@
 #include "api/functions/diverse.h"
 #include "api/result.h"
 #include "core/rows/row_json.h"
+#include "select/bound/negligible.h"
 #include "select/greedy.h"
 #include "select/paging.h"
 
@@ -48,17 +49,22 @@ diverse_select_from_source(FunctionCallInfo fcinfo, int first, Call *call,
 						   Options *options)
 {
 	Request *request = &options->request;
+	Selection *selection;
 
 	request->given =
 		paging_read_given(optional_json_argument(fcinfo, first + ARG_GIVEN),
 						  request, call->source, call->arena);
-	if (options_purpose(options) == PURPOSE_GREEDY)
-		return greedy_select(call->source, request, call->arena);
-
 	if (options->budget.amount != NULL)
 		request->budget = budget_create(&options->budget, call->scan,
 										request->given, call->arena);
-	return search_select(call->scan, request, &options->search, call->arena);
+
+	if (options_purpose(options) == PURPOSE_GREEDY)
+		selection = greedy_select(call->source, request, call->arena);
+	else
+		selection =
+			search_select(call->scan, request, &options->search, call->arena);
+	warn_of_negligible_terms(call->source->measure, selection);
+	return selection;
 }
 
 /* This need not leave the call with a source. */

@@ -88,3 +88,28 @@ visit_members(const ValueType *set, const ValueType *member, Datum value,
 		visit_array(DatumGetAnyArrayP(value), member->cache, visit, arg);
 	return true;
 }
+
+/*
+ * Show each (key, value) pair whose value is not null, as the jsonb object that
+ * has only that pair.  Returns false for JSON that is not an object.
+ */
+bool
+visit_pairs(Jsonb *json, MemberVisitor visit, void *arg)
+{
+	JsonbValue root = json_root(json);
+
+	if (!json_is_object(&root))
+		return false;
+
+	for (JsonCursor member = json_open(&root); json_next(&member);)
+	{
+		JsonbParseState *state = NULL;
+
+		if (member.value.type == jbvNull)
+			continue;
+		pushJsonbValue(&state, WJB_BEGIN_OBJECT, NULL);
+		json_push_member(&state, member.key, member.value);
+		visit(arg, json_datum(pushJsonbValue(&state, WJB_END_OBJECT, NULL)));
+	}
+	return true;
+}

@@ -7,6 +7,8 @@
 #ifndef VOLDIV_MEMBERS_H
 #define VOLDIV_MEMBERS_H
 
+#include "utils/jsonb.h"
+
 #include "core/types/value_type.h"
 
 typedef void (*MemberVisitor)(void *arg, Datum member);
@@ -14,5 +16,6 @@ typedef void (*MemberVisitor)(void *arg, Datum member);
 extern Oid member_type(const ValueType *set);
 extern bool visit_members(const ValueType *set, const ValueType *member,
 						  Datum value, MemberVisitor visit, void *arg);
+extern bool visit_pairs(Jsonb *json, MemberVisitor visit, void *arg);
 
 #endif

@@ -25,8 +25,8 @@ score_bind(const TermSpec *spec, const Columns *columns, List *tables,
 	BoundScore *bound = arena_new(arena, BoundScore);
 
 	bound->columns = columns;
-	bound->column = find_number_column(
-		columns, spec->columns ? linitial(spec->columns) : "score", "score");
+	bound->column = find_score_column(
+		columns, spec->columns ? linitial(spec->columns) : "score");
 	bound->term = (BoundTerm){spec, 1, &bound->column};
 	return &bound->term;
 }

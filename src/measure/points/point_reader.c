@@ -16,6 +16,8 @@
 #include "utils/lsyscache.h"
 
 #include "core/types/conversion.h"
+#include "core/types/recast.h"
+#include "measure/points/packed_point.h"
 #include "measure/points/point_reader.h"
 #include "measure/term/number.h"
 
@@ -30,7 +32,8 @@ typedef enum Format
 {
 	ONE_NUMBER,
 	POINT_TYPE,
-	NUMBER_ARRAY
+	NUMBER_ARRAY,
+	PACKED
 } Format;
 
 typedef struct PointColumn
@@ -40,6 +43,7 @@ typedef struct PointColumn
 	Format format;
 	Oid number_type;
 	Conversion to_array;
+	Unpacker *unpacker;
 } PointColumn;
 
 struct PointLayout
@@ -64,19 +68,44 @@ has_own_cast_to_reals(Oid type)
 		   TypeCategory(type) != TYPCATEGORY_STRING;
 }
 
+static bool
+is_coordinate(Oid type)
+{
+	return is_number_type(type) || is_time_type(type);
+}
+
+static void
+reject_type(const PointColumn *field, Oid type)
+{
+	const char *recast = recast_as_point(type, field->name);
+
+	ereport(
+		ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
+		errmsg("coordinate column \"%s\" has type %s, which is not numeric",
+			   field->name, format_type_be(type)),
+		errdetail(
+			"A point is made of numbers, times, arrays of those, bit strings, points and vectors."),
+		recast != NULL
+			? errhint(
+				  "Leave the column out of the point, or select numbers in its place, such as %s.",
+				  recast)
+			: errhint(
+				  "Leave the column out of the point. To cover its values, give it to vol_pos()."));
+}
+
 static void
 bind_field(PointColumn *field, Oid type)
 {
 	Oid element = get_element_type(type);
 
-	if (is_number_type(type))
+	if (is_coordinate(type))
 	{
 		field->format = ONE_NUMBER;
 		field->number_type = type;
 	}
 	else if (type == POINTOID)
 		field->format = POINT_TYPE;
-	else if (OidIsValid(element) && is_number_type(getBaseType(element)))
+	else if (OidIsValid(element) && is_coordinate(getBaseType(element)))
 	{
 		field->format = NUMBER_ARRAY;
 		field->number_type = getBaseType(element);
@@ -89,12 +118,12 @@ bind_field(PointColumn *field, Oid type)
 		field->number_type = FLOAT4OID;
 	}
 	else
-		ereport(
-			ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
-			errmsg("coordinate column \"%s\" has type %s, which is not numeric",
-				   field->name, format_type_be(type)),
-			errhint(
-				"Name the columns of the point: numbers, arrays of numbers, points, or types that cast to real[]."));
+	{
+		field->format = PACKED;
+		field->unpacker = unpacker_create(type, field->name);
+		if (field->unpacker == NULL)
+			reject_type(field, type);
+	}
 }
 
 /* "scale" is the radius or width.  The arena's context must be current. */
@@ -140,6 +169,7 @@ point_reader_init(PointReader *reader, const PointLayout *layout, Arena *arena)
 		.layout = layout,
 		.arena = arena,
 		.lengths = arena_array(arena, int, layout->nfields),
+		.srids = arena_array(arena, int32, layout->nfields),
 		.points = {.per_scale = layout->per_scale, .loops = vector_loops()}};
 	for (int i = 0; i < layout->nfields; i++)
 		reader->lengths[i] = -1;
@@ -182,8 +212,8 @@ make_room(PointReader *reader, const PointColumn *field, int offset, int length)
 
 	if (unlikely(length > MAX_DIMENSIONS - offset))
 		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-				errmsg("a point can have at most %d coordinates, not %d",
-					   MAX_DIMENSIONS, offset + length),
+				errmsg("a point can have at most %d coordinates, not %lld",
+					   MAX_DIMENSIONS, (long long) offset + length),
 				errhint("Project the points to fewer dimensions."));
 	if (unlikely(length != *expected && *expected >= 0))
 		ereport(
@@ -245,6 +275,34 @@ read_array(const PointReader *reader, const PointColumn *field,
 	return is_complete;
 }
 
+/* As read_field(). */
+static bool
+read_packed(PointReader *reader, const PointColumn *field, Datum value,
+			int *offset)
+{
+	Size number = field - reader->layout->fields;
+	Unpacked point = unpack_point(field->unpacker, value);
+	double *to;
+
+	if (point.is_empty)
+		return false;
+	if (reader->lengths[number] >= 0 && point.srid != reader->srids[number])
+		ereport(
+			ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+			errmsg(
+				"points must be in one coordinate system, but column \"%s\" has SRID %d in one row and %d in another",
+				field->name, reader->srids[number], point.srid),
+			errhint(
+				"Convert them with ST_Transform(), or label them with ST_SetSRID()."));
+	reader->srids[number] = point.srid;
+
+	to = make_room(reader, field, *offset, point.length);
+	*offset += point.length;
+	for (int i = 0; i < point.length; i++)
+		to[i] = shrink(reader->layout, field, point.coordinates[i]);
+	return true;
+}
+
 /* Advances the offset.  Returns false if the field is or holds a NULL. */
 static inline bool
 read_field(PointReader *reader, const PointColumn *field, Datum value,
@@ -270,6 +328,8 @@ read_field(PointReader *reader, const PointColumn *field, Datum value,
 		*offset += 2;
 		return true;
 	}
+	if (field->format == PACKED)
+		return read_packed(reader, field, value, offset);
 
 	value = conversion_apply(&field->to_array, value, &isnull);
 	if (isnull)

@@ -16,6 +16,7 @@ typedef struct PointReader
 	const PointLayout *layout;
 	Arena *arena;
 	int *lengths; /* coordinates in each column; -1 until one is seen */
+	int32 *srids; /* of each column's points, once one is seen */
 	Points points;
 } PointReader;
 

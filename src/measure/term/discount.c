@@ -33,7 +33,7 @@ power(double base, uint64 exponent)
 	return result;
 }
 
-/* 1 + 1/3 + ... + 1/(2n - 1), which is (digamma(n + 1/2) - digamma(1/2)) / 2. */
+/* 1 + 1/3 + ... + 1/(2n - 1) = (digamma(n + 1/2) - digamma(1/2)) / 2. */
 static double
 odd_harmonic(double n)
 {
