@@ -6,8 +6,11 @@
  * then that of the prefix.  Until then it counts with its full weight.  Below a
  * prefix that no answer has had, that is also its true gain unless a NULL
  * comes, so the search goes astray only under the prefixes of earlier picks.
+ * A level whose values are paths counts as its longest until it is settled.
  */
 #include "postgres.h"
+
+#include <math.h>
 
 #include "join/search/chain.h"
 
@@ -17,6 +20,7 @@ struct Chain
 	Term *term;
 	int nlevels;
 	int *variables;		 /* by level */
+	double *ceilings;	 /* by level */
 	const int *bound_at; /* by variable, the first node that has it */
 
 	/* By node, before a tuple of it is chosen. */
@@ -35,12 +39,16 @@ chain_create(const Gains *gains, Term *term, const int *bound_at)
 					 term,
 					 nlevels,
 					 palloc(nlevels * sizeof(int)),
+					 palloc(nlevels * sizeof(double)),
 					 bound_at,
 					 palloc((plan->nkept + 1) * sizeof(int)),
 					 palloc((plan->nkept + 1) * sizeof(ThingId))};
 	for (int level = 0; level < nlevels; level++)
+	{
 		chain->variables[level] =
 			plan->cq->outputs[term->bound->columns[level]].variable;
+		chain->ceilings[level] = level_ceiling(gains->join, term, level);
+	}
 	for (int node = 0, level = 0; node <= plan->nkept; node++)
 	{
 		while (level < nlevels && bound_at[chain->variables[level]] < node)
@@ -95,10 +103,8 @@ chain_bound(const Chain *chain, int node)
 	if (chain->prefixes[node] == PREFIX_ENDED)
 		return 0;
 	for (int level = chain->nsettled[node]; level < chain->nlevels; level++)
-		bound +=
-			round_gain(chain->gains,
-					   chain->term->factor *
-						   chain->term->ops->level_weight(chain->term, level));
+		bound += round_gain(chain->gains,
+							chain->term->factor * chain->ceilings[level]);
 	return bound;
 }
 
@@ -124,8 +130,10 @@ chain_write_state(const Chain *chain, int node, const uint32 *ids,
 	{
 		int variable = chain->variables[level];
 		uint32 id = chain->bound_at[variable] < node ? ids[variable] : 0;
+		bool is_path =
+			isinf(chain->term->ops->level_weight(chain->term, level));
 
-		*state++ = values_matter || id == NO_ID ? id : 0;
+		*state++ = values_matter || is_path || id == NO_ID ? id : 0;
 	}
 	return state;
 }

@@ -210,6 +210,28 @@ add_term(Gains *gains, GainTerm *term)
 									: lcons(term, gains->terms_at[node]);
 }
 
+/* The most that a value of this level can gain, before the term's factor. */
+double
+level_ceiling(const JoinTree *join, Term *term, int level)
+{
+	int variable =
+		join->plan->cq->outputs[term->bound->columns[level]].variable;
+	const Dictionary *values = &join->relations->dictionaries[variable];
+	double ceiling = 0;
+
+	if (isfinite(term->ops->level_weight(term, level)))
+		return term->ops->level_weight(term, level);
+	for (uint32 id = 0; id < values->count; id++)
+	{
+		ThingId prefix = PREFIX_UNSEEN;
+
+		CHECK_FOR_INTERRUPTS();
+		ceiling = fmax(ceiling, term->ops->descend(term, &prefix, level,
+												   values->values[id], false));
+	}
+	return ceiling;
+}
+
 static double
 most_of_chained(const Gains *gains)
 {
@@ -217,13 +239,13 @@ most_of_chained(const Gains *gains)
 
 	for (int i = 0; i < gains->join->measure->nterms; i++)
 	{
-		const Term *term = gains->terms[i].term;
+		Term *term = gains->terms[i].term;
 
 		for (int level = 0; gains->terms[i].role == ROLE_CHAINED &&
 							level < term->bound->ncolumns;
 			 level++)
-			most += round_gain(gains, term->factor *
-										  term->ops->level_weight(term, level));
+			most += round_gain(
+				gains, term->factor * level_ceiling(gains->join, term, level));
 	}
 	return most;
 }

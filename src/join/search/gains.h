@@ -57,6 +57,7 @@ typedef struct Gains
 extern Gains *gains_create(const JoinTree *join);
 extern double gain_of_tuple(Gains *gains, int node, uint32 tuple, int roles,
 							double needed);
+extern double level_ceiling(const JoinTree *join, Term *term, int level);
 extern void gains_notice_coverage(Gains *gains);
 extern bool gains_refine(Gains *gains, double best);
 extern void gains_coarsen(Gains *gains);

@@ -133,7 +133,10 @@ typedef struct TermOps
 	/* FORM_MODULAR only: what the ball gains while it is not covered. */
 	double (*worth)(Term *term, BallId ball);
 
-	/* DIVIDES_BY_PREFIX only: the most that a prefix of this level can gain. */
+	/*
+	 * DIVIDES_BY_PREFIX only: the most that a value of this level can gain, and
+	 * does after PREFIX_UNSEEN; infinity where that depends on the value.
+	 */
 	double (*level_weight)(const Term *term, int level);
 
 	/*
