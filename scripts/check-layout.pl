@@ -16,7 +16,7 @@ my @folders = qw(
   measure/term measure/points measure/geometry
   measure/kinds measure/kinds/facility measure/kinds/spread measure measure/distance
   select/source select/request select select/reading select/bound select/search
-  join/plan join/read join/project join/search join join/report
+  join/flatten join/plan join/read join/project join/search join join/report
   api api/call api/functions api/aggregates);
 my %rank = map { $folders[$_] => $_ } 0 .. $#folders;
 

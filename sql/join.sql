@@ -51,7 +51,7 @@ SELECT nodes('SELECT name, $2 || tag FROM a JOIN c ON m = k AND id + m <> $1 WHE
 SELECT nodes(query) FROM unnest(ARRAY[
     'SELECT name, n FROM a JOIN (SELECT k, count(*) AS n FROM b GROUP BY k) s USING (k)',
     'SELECT name, g FROM a JOIN generate_series(1, 2) g ON g = k JOIN (VALUES (1), (3)) v(id) USING (id)',
-    'SELECT name, tag FROM (SELECT * FROM a LEFT JOIN b USING (k)) s JOIN c USING (m)',
+    'SELECT name, tag FROM (SELECT * FROM a LEFT JOIN b USING (k) OFFSET 0) s JOIN c USING (m)',
     'WITH w AS MATERIALIZED (TABLE ab) SELECT name, tag FROM w JOIN c USING (m)',
     'WITH RECURSIVE t(m) AS (SELECT 1 UNION SELECT 2 FROM t) SELECT m, tag FROM t JOIN c USING (m)',
     'SELECT total, tag FROM (SELECT id + m AS total, m FROM a JOIN b USING (k)) s JOIN c USING (m)',
@@ -60,7 +60,7 @@ SELECT nodes(query) FROM unnest(ARRAY[
 
 -- Refusals
 SELECT nodes(query) FROM unnest(ARRAY[
-    'SELECT name FROM a LEFT JOIN b USING (k)',
+    'SELECT name, m FROM a LEFT JOIN b ON a.k < b.k',
     'SELECT name FROM ab ORDER BY id + m',
     'SELECT name FROM (SELECT DISTINCT name, price FROM a, b ORDER BY 1) sorted',
     'SELECT name FROM ab LIMIT 9',
@@ -70,8 +70,7 @@ SELECT nodes(query) FROM unnest(ARRAY[
     'SELECT id + m FROM ab',
     'SELECT (SELECT min(tag) FROM c WHERE c.m = ab.m) FROM ab',
     'SELECT name FROM a, b WHERE NOT EXISTS (SELECT FROM c WHERE c.m = a.k + b.m)',
-    'SELECT g FROM a, generate_series(1, id) g',
-    'WITH w AS (SELECT * FROM a LIMIT 9) SELECT x.id FROM w x, w y',
+    'SELECT g FROM a, c, generate_series(m, id) g',
     'SELECT 1',
     (SELECT 'SELECT FROM ' || string_agg('c c' || i, ', ') FROM generate_series(1, 101) i)
 ]) query;
@@ -187,7 +186,7 @@ SELECT why(query) FROM unnest(ARRAY[
     'SELECT * FROM big x JOIN big y ON y.id = x.k WHERE x.id = 77',
     'SELECT x.id, 1 / (y.id - 1) FROM big x JOIN big y ON y.id > x.id WHERE x.id < 4',
     'TABLE big',
-    'SELECT * FROM a LEFT JOIN b USING (k)'
+    'SELECT * FROM a FULL JOIN b USING (k)'
 ]) query;
 
 -- A selective join reads only what it needs.

@@ -244,6 +244,27 @@ compat_mark_nullable(List *columns, const JoinExpr *join)
 #endif
 }
 
+/* The same for every column of these entries.  The result may be a copy. */
+Query *
+compat_add_nulling(Query *query, const Bitmapset *entries, int join)
+{
+#if PG_VERSION_NUM >= 160000
+	query = (Query *) add_nulling_relids((Node *) query, entries,
+										 bms_make_singleton(join));
+#endif
+	return query;
+}
+
+/* Have no column name these joins.  The result may be a copy. */
+Query *
+compat_remove_nulling(Query *query, const Bitmapset *joins)
+{
+#if PG_VERSION_NUM >= 160000
+	query = (Query *) remove_nulling_relids((Node *) query, joins, NULL);
+#endif
+	return query;
+}
+
 /* Replace a table's virtual generated columns, new in 18, by their formulas. */
 Node *
 compat_expand_virtual_columns(Node *node, Oid table, int rtindex)

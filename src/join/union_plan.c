@@ -22,7 +22,7 @@
 #include "parser/parsetree.h"
 
 #include "core/compat.h"
-#include "join/plan/flatten.h"
+#include "join/flatten/flatten.h"
 #include "join/union_plan.h"
 #include "query/edit/ctes.h"
 #include "query/edit/subqueries.h"
@@ -298,6 +298,7 @@ add_arm(UnionPlan *plan, const JoinPlan *arm)
 {
 	plan->arms[plan->narms++] = arm;
 	plan->most_atoms = Max(plan->most_atoms, arm->cq->natoms);
+	plan->spares_a_join |= arm->spares_a_join;
 	plan->has_conditions |= arm->cq->conditions != NIL;
 	plan->has_order |= arm->cq->order != NIL;
 	plan->is_free_connex &= arm->free_connex;

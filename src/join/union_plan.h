@@ -21,6 +21,7 @@ typedef struct UnionPlan
 
 	/* Of all arms. */
 	int most_atoms;
+	bool spares_a_join; /* in some arm */
 	bool has_conditions;
 	bool has_order;
 	bool is_free_connex;

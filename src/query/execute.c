@@ -124,7 +124,7 @@ start(const UserQuery *query, PlannedStmt *plan, DestReceiver *receiver,
 {
 	QueryDesc *execution =
 		CreateQueryDesc(plan, query->text, GetActiveSnapshot(), InvalidSnapshot,
-						receiver, query->params, NULL, 0);
+						receiver, query->params, query->environment, 0);
 	MemoryContext caller = MemoryContextSwitchTo(CurTransactionContext);
 
 	ExecutorStart(execution, flags);

@@ -8,14 +8,16 @@
 #include "nodes/params.h"
 #include "nodes/parsenodes.h"
 #include "utils/array.h"
+#include "utils/queryenvironment.h"
 
 #include "core/rows/columns.h"
 
 typedef struct UserQuery
 {
 	const char *text;
-	ParamListInfo params; /* NULL if there are none */
-	Query *tree;		  /* views and row security applied; copy to edit */
+	ParamListInfo params;		   /* NULL if there are none */
+	QueryEnvironment *environment; /* for a derived query; else NULL */
+	Query *tree; /* views and row security applied; copy to edit */
 	Columns *columns;
 	List *tables; /* OIDs of all the tables in the tree */
 	bool has_own_snapshot;

@@ -21,6 +21,8 @@ END $$;
 -- The errors that the manual allows besides the plain query's.
 CREATE FUNCTION fuzz.is_join_refusal(error text) RETURNS boolean
 RETURN error LIKE '0A000: cannot use the join path%';
+CREATE FUNCTION fuzz.may_refuse(trial fuzz.trial, error text) RETURNS boolean
+RETURN (trial).query NOT LIKE '/* taken apart */%' OR error ~ 'provenance|all the answers|every answer';
 CREATE FUNCTION fuzz.is_provenance_refusal(error text) RETURNS boolean
 RETURN error ~ '^(0A000|42501): .*provenance' OR error LIKE '42501: permission denied for table some_columns';
 
@@ -92,7 +94,8 @@ BEGIN
     BEGIN
         plain := fuzz.plain(trial, row_limit);
     EXCEPTION WHEN OTHERS THEN
-        trial.k := coalesce(trial.k, 1);
+        -- A few picks may not need the row that fails.
+        trial.k := row_limit;
         PERFORM fuzz.check_same_error(trial, SQLSTATE || ': ' || SQLERRM);
         RETURN 'same error';
     END;
@@ -115,7 +118,7 @@ BEGIN
                                       THEN cardinality(plain.answers) + 1 ELSE 5 END);
     FOREACH strategy IN ARRAY '{scan, join, auto}'::text[] LOOP
         result := fuzz.call(trial, strategy);
-        CONTINUE WHEN strategy = 'join' AND fuzz.is_join_refusal(result.error);
+        CONTINUE WHEN strategy = 'join' AND fuzz.is_join_refusal(result.error) AND fuzz.may_refuse(trial, result.error);
         ASSERT result.error IS NULL, format('%s: %s, but the plain query succeeds', strategy, result.error);
         CONTINUE WHEN result.picks IN (scanned, joined) AND strategy = 'auto';
         PERFORM fuzz.judge(result.picks, trial.k, incidence, strategy);

@@ -13,7 +13,8 @@
 --
 -- Every query has the columns k, n, t and v, so that any fits into any other, and
 -- n is never negative.  Its result must not depend on the plan.  If the plan
--- decides whether it fails, it says /* may fail */.
+-- decides whether it fails, it says /* may fail */.  If the join path must not
+-- refuse it for its shape, it starts with /* taken apart */.
 
 CREATE TABLE fuzz.rule (symbol text, weight integer, needs text, template text, id serial);
 
@@ -22,6 +23,56 @@ INSERT INTO fuzz.rule VALUES
     ('statement', 4, NULL, '<crowded>'),
     ('statement', 1, NULL, 'WITH w AS <materialized> (<query>) <crowded+w>'),
     ('statement', 3, NULL, '<last>'),
+    ('statement', 10, NULL, '/* taken apart */ <apart>'),
+    ('statement', 3, NULL, '<nested>'),
+
+    -- Joins as people write them.  A symbol that ends in _c reads c too.
+    ('apart', 4, NULL, 'SELECT <plain_columns> FROM <plain> a LEFT JOIN <plain> b ON <match> <late>'),
+    ('apart', 2, NULL, 'SELECT <plain_columns> FROM <plain> b RIGHT JOIN <plain> a ON <match> <late>'),
+    ('apart', 5, NULL, 'SELECT <columns_c> FROM <plain> a <left> JOIN <plain> b ON <match> <left> JOIN <plain> c ON <match_c> <late_c>'),
+    ('apart', 2, NULL, 'SELECT <columns_c> FROM <plain> a LEFT JOIN (<plain> b <left> JOIN <plain> c ON c.k = b.n) ON <match> <late_c>'),
+    ('apart', 1, NULL, 'SELECT <columns_c> FROM <plain> c <left_or_right> JOIN <plain> b ON c.k = b.k RIGHT JOIN <plain> a ON a.k = b.k <late_c>'),
+    ('apart', 1, NULL, 'SELECT <columns_c> FROM <plain> a JOIN <plain> b ON a.k = b.k LEFT JOIN <plain> c ON c.n = a.n AND c.t = b.t <late_c>'),
+    ('apart', 1, NULL, 'SELECT <columns_c> FROM <plain> a FULL JOIN <plain> b ON a.k = b.k <left> JOIN <plain> c ON c.k = b.n WHERE c.t IS DISTINCT FROM ''a'''),
+    ('apart', 1, NULL, 'SELECT <columns_c> FROM <plain> a <look_up> <left> JOIN <plain> c ON <match_c> <late_c>'),
+    ('apart', 1, NULL, 'SELECT <plain_columns> FROM <plain> a LEFT JOIN (SELECT x.k, <inner_number> AS n, y.t, y.v FROM <plain> x JOIN <plain> y ON y.k = x.n) b ON <match> <late>'),
+    ('apart', 2, NULL, 'SELECT <plain_columns> FROM <plain> a <left> JOIN <plain> b ON <match> WHERE NOT EXISTS (SELECT FROM <plain> x WHERE <anti>)'),
+    ('apart', 1, NULL, 'SELECT a.k, a.n, b.t, b.v FROM <plain> a LEFT JOIN <plain> b ON a.k = b.k LEFT JOIN @.crowd p ON p.k = a.k JOIN @.crowd q ON q.k = a.k <late>'),
+    ('plain', 3, NULL, '@.r'), ('plain', 3, NULL, '@.s'), ('plain', 2, NULL, '@.u'), ('plain', 1, NULL, '<rare_plain>'),
+    ('rare_plain', 1, NULL, '@.parted'), ('rare_plain', 1, NULL, '@.empty'), ('rare_plain', 1, NULL, '@.guarded'),
+    ('left', 2, NULL, 'LEFT'), ('left', 1, NULL, ''),
+    ('left_or_right', 1, NULL, 'RIGHT'), ('left_or_right', 1, NULL, ''),
+    ('look_up', 1, NULL, 'LEFT JOIN LATERAL (SELECT * FROM <plain> x WHERE x.k = a.k <fence>) b ON b.n > 0'),
+    ('look_up', 1, NULL, '<left> JOIN LATERAL (SELECT * FROM <plain> x WHERE x.k = a.n ORDER BY n, t, v::text LIMIT 1) b ON true'),
+    ('inner_number', 2, NULL, 'y.n'), ('inner_number', 1, NULL, 'y.n + 1'), ('inner_number', 1, NULL, 'coalesce(y.n, 2)'), ('inner_number', 1, NULL, '1'),
+    ('match', 6, NULL, 'a.k = b.k'), ('match', 2, NULL, 'b.k = a.n'), ('match', 1, NULL, 'b.k = a.k AND b.k = a.n'),
+    ('match', 1, NULL, 'a.k = b.k AND a.t = b.t'), ('match', 1, NULL, 'a.k = b.k AND a.k = b.n'), ('match', 1, 'equality', 'a.v = b.v'),
+    ('match', 1, NULL, 'coalesce(a.n, 1) = coalesce(b.k, 1)'), ('match', 1, NULL, 'b.n > 2'),
+    ('match', 3, NULL, 'a.k = b.k AND <test>'), ('match', 1, NULL, 'a.k = b.k AND a.k <comparison> 2'),
+    ('match', 2, NULL, 'a.k = b.k AND a.n <comparison> 2'),
+    ('match_c', 3, NULL, 'c.k = b.n'), ('match_c', 2, NULL, 'c.k = b.k'), ('match_c', 2, NULL, 'c.k = a.k'),
+    ('match_c', 2, NULL, 'c.k = coalesce(b.n, 1)'), ('match_c', 1, NULL, 'c.t = b.t AND c.n > 0'), ('match_c', 1, NULL, 'c.k = b.k AND <test>'),
+    ('anti', 3, NULL, 'x.k = a.n AND x.t = b.t'), ('anti', 1, NULL, 'a.k = x.k AND x.n = coalesce(b.n, 0) AND x.t <> ''a'''),
+    ('anti', 1, NULL, 'x.k = a.k AND x.k = b.n'), ('anti', 1, NULL, 'x.k = a.n AND b.n > 1'), ('anti', 1, 'equality', 'x.v = a.v AND x.k = b.k'),
+    ('test', 2, NULL, 'b.k IS NULL'), ('test', 1, NULL, 'b.n IS NULL'), ('test', 1, NULL, 'b.k <comparison> 2'), ('test', 1, NULL, 'b.t IS NOT NULL'),
+    ('test', 2, NULL, 'coalesce(b.n, 1) <comparison> 1'), ('test', 1, NULL, '(b.t = ''a'' OR b.t IS NULL)'), ('test', 1, NULL, 'b IS NULL'),
+    ('test', 1, NULL, 'NOT EXISTS (SELECT FROM <plain> x WHERE x.k = b.n)'),
+    ('late', 3, NULL, ''), ('late', 3, NULL, 'WHERE <test>'), ('late', 1, NULL, 'WHERE a.k <comparison> 2'),
+    ('late', 1, NULL, 'WHERE a.n IS DISTINCT FROM b.n'), ('late', 1, NULL, 'WHERE coalesce(b.n, 1) = a.n + 1'),
+    ('late_c', 3, NULL, '<late>'), ('late_c', 1, NULL, 'WHERE c.k IS NULL'), ('late_c', 1, NULL, 'WHERE c.n > 0'),
+    ('plain_columns', 3, NULL, '<side>.k, <side>.n, <side>.t, <side>.v'),
+    ('plain_columns', 1, NULL, 'a.k, coalesce(b.n, 0) AS n, CASE WHEN b.k IS NULL THEN ''b'' ELSE b.t END AS t, <side>.v'),
+    ('columns_c', 2, NULL, 'a.k, b.n, c.t, <side>.v'), ('columns_c', 1, NULL, 'b.k, coalesce(c.n, 3) AS n, a.t, c.v'),
+    ('columns_c', 1, NULL, 'c.k, b.k AS n, <side>.t, a.v'),
+
+    -- Any nesting of them, which the join path may refuse.
+    ('nested', 2, NULL, 'SELECT <columns_c> FROM <from> a <any> JOIN <table> b ON a.k = b.k <any> JOIN <table> c ON <match_c> <late_c>'),
+    ('nested', 2, NULL, 'SELECT <columns_c> FROM <table> a LEFT JOIN (<table> b <any> JOIN <table> c ON c.k = coalesce(b.n, 1)) ON <match> AND <test_c> <late_c>'),
+    ('nested', 1, NULL, 'SELECT <columns_c> FROM <table> a LEFT JOIN <table> b ON <match> LEFT JOIN <table> c ON c.n = a.n AND c.t = b.t <late_c>'),
+    ('nested', 1, NULL, 'SELECT <columns_c> FROM <table> a <any> JOIN <table> b ON a.k = b.k <left> JOIN LATERAL (SELECT x.k, <side>.n, x.t, x.v FROM <table> x WHERE x.k = <side>.n <fence>) c ON true'),
+    ('nested', 1, NULL, 'SELECT <plain_columns> FROM (<apart>) a <any> JOIN (<apart>) b ON a.k = b.k <late>'),
+    ('any', 1, NULL, ''), ('any', 3, NULL, '<outer>'),
+    ('test_c', 2, NULL, 'true'), ('test_c', 1, NULL, 'c.n IS NULL'), ('test_c', 1, NULL, 'c.t = a.t'),
 
     -- So many derivations of so few answers that auto should take the join path.
     ('crowded', 2, NULL, 'SELECT <columns> FROM <from> a JOIN <table> b ON a.k = b.k JOIN @.crowd p ON p.k = a.k JOIN @.crowd q ON q.k = b.k AND q.n > 0'),

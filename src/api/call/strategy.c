@@ -149,9 +149,10 @@ allowance_for_plain(void *arg)
 	{
 		const AtomScans *scans = lfirst(cell);
 
-		for (int i = 0; i < scans->plan->cq->natoms; i++)
+		for (int i = 0; i < scans->count; i++)
 			work += plan_work(scans->statements[i]) +
 					WORK_PER_KEPT_ROW * atom_expected_rows(scans, i);
+		work += shared_results_work(scans->shared);
 	}
 	odds = expected > work ? work / expected : 1;
 	contest->plain_looks_huge = odds < LEAST_SHARE;
@@ -402,7 +403,7 @@ plan_join(const Task *task, const char **refusal)
 	if (plan == NULL || task->strategy == STRATEGY_JOIN)
 		return plan;
 
-	if (plan->most_atoms == 1)
+	if (!plan->spares_a_join)
 		*refusal = "there is no join to take apart";
 	else if (task->purpose == PURPOSE_TRACE_ALL && plan->has_order)
 		*refusal =

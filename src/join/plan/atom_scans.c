@@ -19,10 +19,14 @@ atom_scans_plan(const JoinPlan *plan)
 	MemoryContext caller = MemoryContextSwitchTo(
 		GetMemoryChunkContext(unconstify(JoinPlan *, plan)));
 	AtomScans *scans = palloc(sizeof(AtomScans));
+	int count = cq->natoms + cq->nnegated;
+	List *queries = NIL;
 
-	*scans = (AtomScans){plan, palloc(cq->natoms * sizeof(PlannedStmt *)),
-						 palloc0(cq->natoms * sizeof(Witness))};
-	for (int i = 0; i < cq->natoms; i++)
+	*scans = (AtomScans){.plan = plan,
+						 .count = count,
+						 .statements = palloc(count * sizeof(PlannedStmt *)),
+						 .witnesses = palloc0(count * sizeof(Witness))};
+	for (int i = 0; i < count; i++)
 	{
 		Query *query = cq_atom_query(cq, i);
 
@@ -30,7 +34,13 @@ atom_scans_plan(const JoinPlan *plan)
 		query->queryId = 0;
 		if (plan->binding->needs_provenance && !cq->atoms[i].is_silent)
 			scans->witnesses[i] = witness_add(query);
-		scans->statements[i] = plan_tree(cq->query, query, true);
+		queries = lappend(queries, query);
+	}
+	scans->shared = shared_results_plan(cq, queries);
+	for (int i = 0; i < count; i++)
+	{
+		shared_results_substitute(scans->shared, list_nth(queries, i));
+		scans->statements[i] = plan_tree(cq->query, list_nth(queries, i), true);
 	}
 	MemoryContextSwitchTo(caller);
 	return scans;
@@ -55,7 +65,8 @@ key_can_fail(const Field *field)
 {
 	Oid type = getBaseType(exprType((Node *) field->expr));
 
-	return field->is_key && (type_is_array(type) || type_is_rowtype(type));
+	return field->role != FIELD_COLUMN &&
+		   (type_is_array(type) || type_is_rowtype(type));
 }
 
 /*
@@ -70,7 +81,7 @@ atom_scans_can_fail_needlessly(const AtomScans *scans)
 	const ConjunctiveQuery *cq = plan->cq;
 	ListCell *cell;
 
-	for (int i = 0; i < cq->natoms; i++)
+	for (int i = 0; i < scans->count; i++)
 	{
 		if (plan_can_fail(scans->statements[i]->planTree))
 			return true;

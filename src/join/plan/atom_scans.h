@@ -8,13 +8,16 @@
 #include "nodes/plannodes.h"
 
 #include "join/plan/plan.h"
+#include "join/plan/shared_results.h"
 #include "query/edit/witness.h"
 
 typedef struct AtomScans
 {
 	const JoinPlan *plan;
+	int count;				  /* of atoms, negated ones included */
 	PlannedStmt **statements; /* by atom; each returns the atom's fields */
 	Witness *witnesses; /* by atom; no types where it adds no provenance */
+	List *shared;		/* SharedResults, which those statements read */
 } AtomScans;
 
 extern AtomScans *atom_scans_plan(const JoinPlan *plan);

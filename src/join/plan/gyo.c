@@ -1,6 +1,6 @@
 /*
  * gyo.c
- *		GYO reduction: known_bound a join tree by removing gyo.
+ *		GYO reduction: finding a join tree by removing ears.
  *
  * An edge is an ear if one other edge, its host, has every variable that it
  * shares with the rest.  In R(a, b), S(b, c), T(c, d), R is an ear of S, and

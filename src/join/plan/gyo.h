@@ -1,6 +1,6 @@
 /*
  * gyo.h
- *		GYO reduction: known_bound a join tree by removing gyo.
+ *		GYO reduction: finding a join tree by removing ears.
  */
 #ifndef VOLDIV_GYO_H
 #define VOLDIV_GYO_H

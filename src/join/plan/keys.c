@@ -5,13 +5,18 @@
  * A key is an expression of one atom under one notion of equality.  The same
  * column compared as citext here and as text there is two keys.  Keys that are
  * equated, directly or not, are one variable.
+ *
+ * An outer join's b.k = a.k does not make b.k equal to a.k, as b.k may end up
+ * NULL.  Its key on b is a FIELD_MATCH_KEY, which is not the column.
  */
 #include "postgres.h"
 
 #include "access/stratnum.h"
 #include "access/transam.h"
+#include "catalog/pg_operator.h"
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
+#include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
@@ -26,6 +31,7 @@ typedef struct Key
 	int atom;
 	Expr *expr;
 	ValueType type;
+	FieldRole role;
 	struct Key *equated; /* towards the first key of its variable, or NULL */
 	int variable;
 } Key;
@@ -48,23 +54,33 @@ have_same_equality(const ValueType *a, const ValueType *b)
 	return a->oid == b->oid && collations_agree(a->collation, b->collation);
 }
 
+/*
+ * The key of an operand.  Each look-up has a match key of its own: with b.k =
+ * a.x AND b.k = a.y, a row of a whose x and y differ is only unmatched.
+ */
 static Key *
-find_or_add_key(List **keys, int atom, Expr *expr, Oid type, Oid collation)
+find_or_add_key(List **keys, Operand operand, Expr *expr, Oid type,
+				Oid collation)
 {
 	Key *key = palloc0(sizeof(Key));
 	ListCell *cell;
 
-	key->atom = atom;
+	key->atom = operand.atom;
 	key->expr = without_relabeling(expr);
+	key->role = operand.role;
 	value_type_init(&key->type, type, collation);
-	foreach(cell, *keys)
+	foreach(cell, key->role == FIELD_MATCH_KEY ? NIL : *keys)
 	{
 		Key *known = lfirst(cell);
 
-		if (known->atom == atom && known->type.oid == key->type.oid &&
-			equal(known->expr, key->expr) &&
-			have_same_equality(&known->type, &key->type))
-			return known;
+		if (known->atom != key->atom || known->role == FIELD_MATCH_KEY ||
+			known->type.oid != key->type.oid ||
+			!equal(known->expr, key->expr) ||
+			!have_same_equality(&known->type, &key->type))
+			continue;
+		if (key->role == FIELD_KEY)
+			known->role = FIELD_KEY;
+		return known;
 	}
 	*keys = lappend(*keys, key);
 	return key;
@@ -103,9 +119,11 @@ comparison_type(const OpExpr *clause, Oid left)
 		case DATEOID:
 		case TIMESTAMPOID:
 		case TIMESTAMPTZOID:
+			return select_common_type(NULL, clause->args, NULL, NULL);
 		case NAMEOID:
 		case TEXTOID:
-			return select_common_type(NULL, clause->args, NULL, NULL);
+			/* A cast to name would cut the text short. */
+			return TEXTOID;
 		default:
 			return InvalidOid;
 	}
@@ -124,10 +142,10 @@ is_default_equality(Oid opno, Oid type, Oid collation)
 
 /* Record an operator between two atoms; false if it is not an equality. */
 bool
-keys_equate(List **keys, const OpExpr *clause, int left_atom, int right_atom)
+keys_equate(List **keys, const OpExpr *clause, Operand left, Operand right)
 {
 	Expr *sides[] = {linitial(clause->args), lsecond(clause->args)};
-	int atoms[] = {left_atom, right_atom};
+	Operand operands[] = {left, right};
 	Oid collation = clause->inputcollid;
 	Oid types[2];
 	Key *leaders[2];
@@ -159,10 +177,22 @@ keys_equate(List **keys, const OpExpr *clause, int left_atom, int right_atom)
 
 	for (int i = 0; i < 2; i++)
 		leaders[i] = leader_of(
-			find_or_add_key(keys, atoms[i], sides[i], types[i], collation));
+			find_or_add_key(keys, operands[i], sides[i], types[i], collation));
 	if (leaders[0] != leaders[1])
 		leaders[1]->equated = leaders[0];
 	return true;
+}
+
+/* Record that a row of "looked_up" matches only rows that pass this test. */
+void
+keys_require(List **keys, Expr *test, int atom, int looked_up)
+{
+	Expr *clause = make_opclause(BooleanEqualOperator, BOOLOID, false, test,
+								 (Expr *) makeBoolConst(true, false),
+								 InvalidOid, InvalidOid);
+
+	keys_equate(keys, (OpExpr *) clause, (Operand){atom, FIELD_NULLABLE_KEY},
+				(Operand){looked_up, FIELD_MATCH_KEY});
 }
 
 /* Give the query its join variables, and each atom its keys. */
@@ -185,7 +215,7 @@ keys_make_variables(List *keys, ConjunctiveQuery *cq)
 		Field *field = palloc(sizeof(Field));
 		Variable *variable;
 
-		*field = (Field){key->expr, leader_of(key)->variable, true};
+		*field = (Field){key->expr, leader_of(key)->variable, key->role};
 		atom->fields = lappend(atom->fields, field);
 		atom->keys = bms_add_member(atom->keys, field->variable);
 
@@ -230,7 +260,7 @@ filtered_key(const ConjunctiveQuery *cq, const Atom *atom, Node *filter)
 static void
 spread_filter(ConjunctiveQuery *cq, const Field *from, Node *filter)
 {
-	for (int i = 0; i < cq->natoms; i++)
+	for (int i = 0; i < cq->natoms + cq->nnegated; i++)
 	{
 		Atom *atom = &cq->atoms[i];
 		ListCell *cell;
@@ -239,7 +269,8 @@ spread_filter(ConjunctiveQuery *cq, const Field *from, Node *filter)
 		{
 			const Field *to = lfirst(cell);
 
-			if (to->variable == from->variable && IsA(to->expr, Var) &&
+			if (to->variable == from->variable && field_rejects_null(to) &&
+				IsA(to->expr, Var) &&
 				exprType((Node *) to->expr) == exprType((Node *) from->expr))
 				atom->filters = list_append_unique(
 					atom->filters, replace_columns(filter, to->expr));
@@ -247,11 +278,14 @@ spread_filter(ConjunctiveQuery *cq, const Field *from, Node *filter)
 	}
 }
 
-/* With a.k = b.k and a.k = 7, read only the rows of b that have b.k = 7. */
+/*
+ * With a.k = b.k and a.k = 7, read only the rows of b that have b.k = 7.  The
+ * filters of a nullable atom say nothing of the rows that it leaves unmatched.
+ */
 void
 keys_spread_filters(ConjunctiveQuery *cq)
 {
-	for (int i = 0; i < cq->natoms; i++)
+	for (int i = 0; i < cq->natoms && cq->atoms[i].side == 0; i++)
 	{
 		ListCell *cell;
 
@@ -279,7 +313,8 @@ keys_find_variable(const ConjunctiveQuery *cq, int atom, Expr *expr,
 		const Field *field = lfirst(cell);
 		const Variable *variable = cq_variable(cq, field->variable);
 
-		if (equal(field->expr, expr) && !variable->is_as_stored &&
+		if (field->role != FIELD_MATCH_KEY && equal(field->expr, expr) &&
+			!variable->is_as_stored &&
 			have_same_equality(&variable->type, type))
 			return field->variable;
 	}

@@ -7,8 +7,16 @@
 
 #include "join/plan/conjunctive.h"
 
-extern bool keys_equate(List **keys, const OpExpr *clause, int left_atom,
-						int right_atom);
+/* One side of an equality. */
+typedef struct Operand
+{
+	int atom;
+	FieldRole role;
+} Operand;
+
+extern bool keys_equate(List **keys, const OpExpr *clause, Operand left,
+						Operand right);
+extern void keys_require(List **keys, Expr *test, int atom, int looked_up);
 extern void keys_make_variables(List *keys, ConjunctiveQuery *cq);
 extern void keys_spread_filters(ConjunctiveQuery *cq);
 extern int keys_find_variable(const ConjunctiveQuery *cq, int atom, Expr *expr,

@@ -3,7 +3,7 @@
  *		A join tree for a query, and what each node does for an assignment.
  *
  * Every atom is a node.  A cyclic query gets the bags of a decomposition as
- * further nodes, which makes it acyclic.  Gyo are then removed in two rounds.
+ * further nodes, which makes it acyclic.  Ears are then removed in two rounds.
  * The first spares whatever the answer needs, and what it removes is the bottom
  * of the tree.  In
  *
@@ -400,6 +400,65 @@ assign_sort_keys(const Planner *planner)
 	}
 }
 
+/* A bag that has these variables, or NONE. */
+static int
+find_bag(const JoinPlan *plan, const Bitmapset *variables)
+{
+	ListCell *cell;
+
+	foreach(cell, plan->bags)
+	{
+		if (bms_is_subset(variables, plan->nodes[lfirst_int(cell)].keys))
+			return lfirst_int(cell);
+	}
+	return NONE;
+}
+
+/* Does each variable of a bag have an atom that can supply its values? */
+static bool
+bags_can_be_filled(const JoinPlan *plan)
+{
+	Bitmapset *unsupplied = NULL;
+	ListCell *cell;
+
+	foreach(cell, plan->bags)
+		unsupplied =
+			bms_add_members(unsupplied, plan->nodes[lfirst_int(cell)].keys);
+	for (int i = 0; i < plan->nnodes; i++)
+	{
+		if (plan->nodes[i].atom != NONE && !plan->nodes[i].waits_for_bags)
+			unsupplied = bms_del_members(unsupplied, plan->nodes[i].keys);
+	}
+	return bms_is_empty(unsupplied);
+}
+
+/* An outer join to several atoms closes a cycle, whose bag is its anchor. */
+static const char *
+assign_anchors(const Planner *planner)
+{
+	JoinPlan *plan = planner->plan;
+	bool waits_for_bags = false;
+	ListCell *cell;
+
+	foreach(cell, planner->cq->nullable)
+	{
+		const Atom *atom = &planner->cq->atoms[lfirst_int(cell)];
+		int number = planner->node_of[lfirst_int(cell)];
+		JoinNode *node = &plan->nodes[number];
+
+		waits_for_bags |= atom->anchor == NONE;
+		node->waits_for_bags = waits_for_bags;
+		node->anchor = atom->anchor != NONE ? planner->node_of[atom->anchor]
+											: find_bag(plan, atom->match);
+		plan->nullable = lappend_int(plan->nullable, number);
+		if (node->anchor == NONE || !bags_can_be_filled(plan))
+			return psprintf(
+				"the outer join to \"%s\" has keys from several tables, which may be paired in any way; take its keys from one table, or use NOT EXISTS",
+				cq_entry(planner->cq, node->atom)->eref->aliasname);
+	}
+	return NULL;
+}
+
 static JoinPlan *
 plan_flat_query(const UserQuery *query, const FlatQuery *flat,
 				const Binding *binding, const char **refusal)
@@ -423,6 +482,8 @@ plan_flat_query(const UserQuery *query, const FlatQuery *flat,
 	build_tree(&planner);
 	assign_variables(&planner);
 	assign_columns(&planner);
+	*refusal = assign_anchors(&planner);
+	plan->spares_a_join = plan->cq->natoms > 1 || flat->dropped_any;
 	assign_sort_keys(&planner);
 
 	/* Which rows derive an answer would depend on pairs of them. */
@@ -433,12 +494,31 @@ plan_flat_query(const UserQuery *query, const FlatQuery *flat,
 	return *refusal == NULL ? plan : NULL;
 }
 
+/* What we cannot do may be inside a subquery, which can be one atom. */
+static JoinPlan *
+plan_less_opened(const UserQuery *query, const FlatQuery *opened,
+				 const Binding *binding)
+{
+	for (Opening opening = opened->opened_outer_join ? OPEN_INNER_JOINS
+													 : OPEN_NOTHING;
+		 opened->opened_any && opening <= OPEN_NOTHING; opening++)
+	{
+		FlatQuery flat =
+			flatten(query->tree, opening, binding->needs_provenance);
+		const char *ignored;
+		JoinPlan *plan = plan_flat_query(query, &flat, binding, &ignored);
+
+		if (plan != NULL && plan->cq->natoms > 1)
+			return plan;
+	}
+	return NULL;
+}
+
 /* NULL, with the reason, if the join path cannot do this exactly. */
 JoinPlan *
 join_plan(const UserQuery *query, const Binding *binding, const char **refusal)
 {
 	const char *excess = beyond_conjunctive(query->tree);
-	const char *ignored;
 	FlatQuery flat;
 	JoinPlan *plan;
 
@@ -450,16 +530,9 @@ join_plan(const UserQuery *query, const Binding *binding, const char **refusal)
 		return NULL;
 	}
 
-	flat = flatten(query->tree, true);
+	flat = flatten(query->tree, OPEN_EVERYTHING, binding->needs_provenance);
 	plan = plan_flat_query(query, &flat, binding, refusal);
-	if (plan != NULL || !flat.opened_any)
-		return plan;
-
-	/* What we cannot do may be inside a subquery, which can be one atom. */
-	flat = flatten(query->tree, false);
-	return list_length(flat.tree->jointree->fromlist) > 1
-			   ? plan_flat_query(query, &flat, binding, &ignored)
-			   : NULL;
+	return plan != NULL ? plan : plan_less_opened(query, &flat, binding);
 }
 
 /* Is it a hierarchy whose columns come from several nodes? */

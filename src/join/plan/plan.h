@@ -26,6 +26,10 @@ typedef struct JoinNode
 	Bitmapset *variables; /* those that tell its tuples apart */
 	Bitmapset *owned;	  /* the answer's columns that it supplies */
 	Bitmapset *sort_keys; /* the numbers of those that it supplies */
+
+	/* If its atom is nullable: see read/padding.c. */
+	int anchor;			 /* a node */
+	bool waits_for_bags; /* to be padded, and so cannot help to fill them */
 } JoinNode;
 
 typedef struct JoinPlan
@@ -40,12 +44,15 @@ typedef struct JoinPlan
 	int nnodes;
 	int nkept;
 	JoinNode *nodes;
-	List *bags;	 /* nodes, in the order that their variables were eliminated */
-	int *owners; /* by column, a kept node */
+	List *bags; /* nodes, in the order that their variables were eliminated */
+	List *nullable; /* nodes, each after its anchor */
+	int *owners;	/* by column, a kept node */
 	int *sorted_at; /* by sort key, a kept node */
 
 	Bitmapset *free;  /* the variables in the answer */
 	bool free_connex; /* an answer is exactly one tuple of each kept node */
+
+	bool spares_a_join; /* else a scan is no more work */
 } JoinPlan;
 
 extern JoinPlan *join_plan(const UserQuery *query, const Binding *binding,

@@ -24,11 +24,12 @@
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 
+#include "join/flatten/from_items.h"
+#include "join/flatten/sides.h"
 #include "join/plan/keys.h"
+#include "join/plan/not_exists.h"
+#include "join/plan/outer_joins.h"
 #include "join/plan/recognize.h"
-
-/* From atom_of(). */
-#define SEVERAL (-2)
 
 typedef struct FormulaBuilder
 {
@@ -37,109 +38,92 @@ typedef struct FormulaBuilder
 	bool sees_storage;
 } FormulaBuilder;
 
-/* The atom whose columns an expression reads: one, NONE or SEVERAL. */
-static int
-atom_of(const ConjunctiveQuery *cq, Node *expr)
+/* Why the only item of a query is a join that reading it computes, or NULL. */
+static const char *
+check_lone_item(const ConjunctiveQuery *cq)
 {
-	Bitmapset *rtindexes = pull_varnos(NULL, expr);
+	const Node *from = cq->atoms[0].from;
+	const RangeTblEntry *rte = cq_entry(cq, 0);
 
-	if (bms_membership(rtindexes) == BMS_MULTIPLE)
-		return SEVERAL;
-	for (int i = 0; i < cq->natoms; i++)
-	{
-		if (bms_is_member(cq->atoms[i].rtindex, rtindexes))
-			return i;
-	}
-	return NONE;
-}
-
-static bool
-reads_other_items(RangeTblEntry *rte)
-{
-	if (rte->rtekind == RTE_SUBQUERY)
-		return contain_vars_of_level((Node *) rte->subquery, 1);
-	return contain_vars_of_level(
-		(Node *) list_make4(rte->functions, rte->tablefunc, rte->values_lists,
-							rte->tablesample),
-		0);
+	if (IsA(from, JoinExpr) && ((const JoinExpr *) from)->jointype == JOIN_FULL)
+		return "the query is one FULL JOIN; write it as a LEFT JOIN, UNION ALL the other side's rows that have no match";
+	if (join_is_shut_in_by(rte) != NULL)
+		return psprintf("the join is inside \"%s\", which has %s",
+						rte->eref->aliasname, join_is_shut_in_by(rte));
+	return NULL;
 }
 
 static const char *
 read_atoms(ConjunctiveQuery *cq, const FlatQuery *flat)
 {
-	List *items = flat->tree->jointree->fromlist;
+	List *sides = flat->tree->jointree->fromlist;
+	int nitems = 0;
+	ListCell *side;
 	ListCell *cell;
 
 	if (flat->refusal != NULL)
 		return flat->refusal;
-	if (items == NIL)
+	if (linitial_node(FromExpr, sides)->fromlist == NIL)
 		return "the query reads no table";
-	if (list_length(items) > MAX_ATOMS)
+	foreach(side, sides)
+		nitems += list_length(lfirst_node(FromExpr, side)->fromlist);
+	if (nitems > MAX_ATOMS)
 		return psprintf("the query joins %d tables, and the limit is %d",
-						list_length(items), MAX_ATOMS);
+						nitems, MAX_ATOMS);
 
-	cq->atoms = palloc0(list_length(items) * sizeof(Atom));
-	foreach(cell, items)
+	cq->atoms = palloc0(nitems * sizeof(Atom));
+	foreach(side, sides)
 	{
-		Atom *atom = &cq->atoms[cq->natoms];
-		RangeTblEntry *rte;
+		foreach(cell, lfirst_node(FromExpr, side)->fromlist)
+		{
+			Atom *atom = &cq->atoms[cq->natoms++];
 
-		atom->rtindex = lfirst_node(RangeTblRef, cell)->rtindex;
-		atom->is_silent = bms_is_member(atom->rtindex, flat->silent);
-		rte = cq_entry(cq, cq->natoms++);
-		if (reads_other_items(rte))
-			return psprintf("\"%s\" refers to another table of the query",
-							rte->eref->aliasname);
-		if (list_length(items) == 1 && join_is_shut_in_by(rte) != NULL)
-			return psprintf("the join is inside \"%s\", which has %s",
-							rte->eref->aliasname, join_is_shut_in_by(rte));
+			atom->from = lfirst(cell);
+			atom->entries = item_entries(atom->from);
+			atom->is_silent = bms_overlap(atom->entries, flat->silent);
+			atom->side = foreach_current_index(side);
+		}
 	}
-	return NULL;
+	return nitems == 1 ? check_lone_item(cq) : NULL;
 }
 
 /* A variable that holds a column exactly as it is. */
 static int
 column_variable(ConjunctiveQuery *cq, Var *column)
 {
-	int atom = atom_of(cq, (Node *) column);
-	Field *field = palloc(sizeof(Field));
+	int atom = cq_atom_of(cq, (Node *) column);
 	ValueType image;
+	int variable;
 
 	value_type_init_image(&image, column->vartype);
-	*field =
-		(Field){(Expr *) column,
-				keys_find_variable(cq, atom, (Expr *) column, &image), false};
-	if (field->variable == NONE)
-	{
-		field->variable = cq_add_variable(cq, &image);
-		cq->atoms[atom].fields = lappend(cq->atoms[atom].fields, field);
-	}
-	return field->variable;
+	variable = keys_find_variable(cq, atom, (Expr *) column, &image);
+	return variable != NONE
+			   ? variable
+			   : cq_add_field(cq, atom, (Expr *) column, &image, FIELD_COLUMN);
 }
 
 /* A variable that holds a column without even detoasting it. */
 static int
 stored_column_variable(ConjunctiveQuery *cq, Var *column)
 {
-	Atom *atom = &cq->atoms[atom_of(cq, (Node *) column)];
-	Field *field;
+	int atom = cq_atom_of(cq, (Node *) column);
 	ValueType wrapper;
+	int variable;
 	ListCell *cell;
 
-	foreach(cell, atom->fields)
+	foreach(cell, cq->atoms[atom].fields)
 	{
-		field = lfirst(cell);
+		const Field *field = lfirst(cell);
+
 		if (cq_variable(cq, field->variable)->is_as_stored &&
 			equal(field->expr, column))
 			return field->variable;
 	}
 
 	value_type_init_image(&wrapper, BYTEAOID);
-	field = palloc(sizeof(Field));
-	*field = (Field){(Expr *) column, cq_add_variable(cq, &wrapper), false};
-	cq_variable(cq, field->variable)->is_as_stored = true;
-	atom->fields = lappend(atom->fields, field);
-	return field->variable;
+	variable = cq_add_field(cq, atom, (Expr *) column, &wrapper, FIELD_COLUMN);
+	cq_variable(cq, variable)->is_as_stored = true;
+	return variable;
 }
 
 /*
@@ -213,18 +197,49 @@ make_formula(ConjunctiveQuery *cq, Expr *expr)
 	return builder.formula;
 }
 
+static Node *
+is_not_null(Expr *expr)
+{
+	NullTest *test = makeNode(NullTest);
+
+	test->arg = expr;
+	test->nulltesttype = IS_NOT_NULL;
+	test->location = -1;
+	return (Node *) test;
+}
+
+/*
+ * A key of a nullable atom, such as coalesce(b.k, 0), must not keep a row from
+ * matching.  It is tested for NULL afterwards, and "tests" gets that test.
+ */
 static bool
-read_equality(const ConjunctiveQuery *cq, Node *conjunct, List **keys)
+read_equality(const ConjunctiveQuery *cq, Node *conjunct, List **keys,
+			  List **tests)
 {
 	const OpExpr *clause = (OpExpr *) conjunct;
-	int left;
-	int right;
+	Operand operands[2];
+	List *null_tests = NIL;
 
 	if (!IsA(conjunct, OpExpr) || list_length(clause->args) != 2)
 		return false;
-	left = atom_of(cq, linitial(clause->args));
-	right = atom_of(cq, lsecond(clause->args));
-	return left >= 0 && right >= 0 && keys_equate(keys, clause, left, right);
+	for (int i = 0; i < 2; i++)
+	{
+		Expr *expr = list_nth(clause->args, i);
+
+		operands[i] = (Operand){cq_atom_of(cq, (Node *) expr), FIELD_KEY};
+		if (operands[i].atom < 0)
+			return false;
+		if (cq->atoms[operands[i].atom].side == 0)
+			continue;
+		if (IsA(without_relabeling(expr), Var))
+			return false;
+		operands[i].role = FIELD_NULLABLE_KEY;
+		null_tests = lappend(null_tests, is_not_null(expr));
+	}
+	if (!keys_equate(keys, clause, operands[0], operands[1]))
+		return false;
+	*tests = list_concat(*tests, null_tests);
+	return true;
 }
 
 static Cost
@@ -232,6 +247,9 @@ cost_of(Node *condition)
 {
 	QualCost cost;
 
+	/* A subquery has no cost until it is planned. */
+	if (checkExprHasSubLink(condition))
+		return disable_cost;
 	cost_qual_eval_node(&cost, copyObject(condition), NULL);
 	return cost.per_tuple;
 }
@@ -291,36 +309,99 @@ canonical_conjuncts(List *conjuncts)
 	return canonical;
 }
 
-static const char *
-read_conjuncts(ConjunctiveQuery *cq, List *conjuncts)
+/* Give each nullable atom one field for all the tests that are about it. */
+static void
+add_tests(ConjunctiveQuery *cq, List *tests)
 {
-	List *keys = NIL;
-	List *others = NIL;
+	ValueType boolean;
+	ListCell *cell;
+
+	value_type_init_image(&boolean, BOOLOID);
+	for (int atom = 0; atom < cq->natoms; atom++)
+	{
+		List *own = NIL;
+
+		foreach(cell, cq->atoms[atom].side > 0 ? tests : NIL)
+		{
+			if (cq_atom_of(cq, lfirst(cell)) == atom)
+				own = lappend(own, lfirst(cell));
+		}
+		if (own != NIL)
+			cq_add_field(cq, atom, make_ands_explicit(in_order_of_cost(own)),
+						 &boolean, FIELD_TEST);
+	}
+}
+
+/* Of the side that is never NULL.  Returns those that are conditions. */
+static List *
+read_where(ConjunctiveQuery *cq, List *conjuncts, List **keys, List **tests)
+{
+	List *conditions = NIL;
 	ListCell *cell;
 
 	foreach(cell, conjuncts)
 	{
 		Node *conjunct = lfirst(cell);
-		int atom = atom_of(cq, conjunct);
+		int atom = cq_atom_of(cq, conjunct);
 
 		CHECK_FOR_INTERRUPTS();
-		for (int i = 0; i < cq->natoms; i++)
+		for (int i = 0; i < cq->natoms && cq->atoms[i].side == 0; i++)
 		{
 			if (atom == i || atom == NONE)
 				cq->atoms[i].filters = lappend(cq->atoms[i].filters, conjunct);
 		}
-		if (atom == SEVERAL && !read_equality(cq, conjunct, &keys))
-			others = lappend(others, conjunct);
+		if (atom >= 0 && cq->atoms[atom].side > 0)
+			*tests = lappend(*tests, conjunct);
+		if (atom == SEVERAL && !read_equality(cq, conjunct, keys, tests))
+			conditions = lappend(conditions, conjunct);
 	}
+	return conditions;
+}
+
+static const char *
+read_conjuncts(ConjunctiveQuery *cq)
+{
+	List *sides = cq->tree->jointree->fromlist;
+	List *keys = NIL;
+	List *tests = NIL;
+	List *conditions =
+		read_where(cq, canonical_conjuncts(side_conjuncts(linitial(sides))),
+				   &keys, &tests);
+	ListCell *cell;
+
+	for_each_from(cell, sides, 1)
+	{
+		const char *refusal = outer_join_read(
+			cq, foreach_current_index(cell),
+			canonical_conjuncts(side_conjuncts(lfirst(cell))), &keys);
+
+		if (refusal != NULL)
+			return refusal;
+	}
+
+	cq->atoms = repalloc(cq->atoms,
+						 (cq->natoms + list_length(conditions)) * sizeof(Atom));
+	foreach(cell, conditions)
+	{
+		if (!checkExprHasSubLink(lfirst(cell)))
+			continue;
+		if (!not_exists_read(cq, lfirst(cell), &keys))
+			return "a subquery is part of a condition across tables; write it as EXISTS or NOT EXISTS on equalities, outside any OR";
+		conditions = foreach_delete_current(conditions, cell);
+	}
+
 	keys_make_variables(keys, cq);
 	keys_spread_filters(cq);
+	add_tests(cq, tests);
 
-	if (checkExprHasSubLink((Node *) others))
-		return "a subquery is part of a condition across tables";
-	foreach(cell, in_order_of_cost(others))
+	/* A look-up is cheaper than an expression, and cannot fail. */
+	for (int i = 0; i < cq->nnegated; i++)
+		cq->conditions =
+			lappend(cq->conditions, not_exists_condition(cq, cq->natoms + i));
+	foreach(cell, in_order_of_cost(conditions))
 		cq->conditions =
 			lappend(cq->conditions, make_formula(cq, lfirst(cell)));
-	return NULL;
+	return outer_joins_find_anchors(cq);
 }
 
 static void
@@ -364,7 +445,7 @@ read_outputs(ConjunctiveQuery *cq)
 	{
 		Node *expr = (Node *) list_nth_node(TargetEntry, targets, i)->expr;
 
-		cq->outputs[i].atom = atom_of(cq, expr);
+		cq->outputs[i].atom = cq_atom_of(cq, expr);
 		if (checkExprHasSubLink(expr))
 			return psprintf("column \"%s\" has a subquery",
 							column_name(columns, i));
@@ -405,7 +486,7 @@ home_of_constant_keys(const ConjunctiveQuery *cq)
 
 	foreach(cell, cq->tree->sortClause)
 	{
-		int atom = atom_of(
+		int atom = cq_atom_of(
 			cq, get_sortgroupclause_expr(lfirst(cell), cq->tree->targetList));
 
 		if (atom >= 0)
@@ -427,7 +508,7 @@ read_order(ConjunctiveQuery *cq)
 		SortKey *key = palloc(sizeof(SortKey));
 		ValueType image;
 
-		*key = (SortKey){.value.atom = atom_of(cq, expr),
+		*key = (SortKey){.value.atom = cq_atom_of(cq, expr),
 						 .column = column_with(cq, expr),
 						 .ordering = clause->sortop,
 						 .collation = exprCollation(expr),
@@ -464,9 +545,10 @@ cq_recognize(const UserQuery *query, const FlatQuery *flat,
 
 	cq->query = query;
 	cq->tree = flat->tree;
+	cq->shared_ctes = flat->shared_ctes;
 	*refusal = read_atoms(cq, flat);
 	if (*refusal == NULL)
-		*refusal = read_conjuncts(cq, canonical_conjuncts(flat->conjuncts));
+		*refusal = read_conjuncts(cq);
 	if (*refusal == NULL)
 		*refusal = read_outputs(cq);
 	if (*refusal == NULL)

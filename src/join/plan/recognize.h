@@ -6,7 +6,7 @@
 #define VOLDIV_RECOGNIZE_H
 
 #include "join/plan/conjunctive.h"
-#include "join/plan/flatten.h"
+#include "join/flatten/flatten.h"
 
 extern ConjunctiveQuery *cq_recognize(const UserQuery *query,
 									  const FlatQuery *flat,

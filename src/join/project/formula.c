@@ -13,18 +13,25 @@
 Evaluator *
 evaluator_create(const Relations *relations, const Formula *formula)
 {
-	Evaluator *evaluator = palloc(sizeof(Evaluator));
-	TupleDesc inputs = CreateTemplateTupleDesc(list_length(formula->types));
+	Evaluator *evaluator = palloc0(sizeof(Evaluator));
+	TupleDesc inputs;
 	ListCell *cell;
 
+	evaluator->relations = relations;
+	evaluator->formula = formula;
+	if (formula->expr == NULL)
+	{
+		evaluator->key = palloc(list_length(formula->inputs) * sizeof(uint32));
+		return evaluator;
+	}
+
+	inputs = CreateTemplateTupleDesc(list_length(formula->types));
 	foreach(cell, formula->types)
 		TupleDescInitEntry(inputs, foreach_current_index(cell) + 1, NULL,
 						   lfirst_oid(cell), -1, 0);
 
-	*evaluator =
-		(Evaluator){relations, formula,
-					ExecInitExpr(expression_planner(formula->expr), NULL),
-					CreateStandaloneExprContext()};
+	evaluator->state = ExecInitExpr(expression_planner(formula->expr), NULL);
+	evaluator->context = CreateStandaloneExprContext();
 	evaluator->context->ecxt_scantuple =
 		ExecStoreVirtualTuple(MakeSingleTupleTableSlot(inputs, &TTSOpsVirtual));
 	return evaluator;
@@ -67,6 +74,19 @@ evaluate(Evaluator *evaluator, const uint32 *ids, bool *isnull)
 									 isnull);
 }
 
+/* A negated atom has no NULL, so as in SQL a NULL matches nothing. */
+static bool
+is_absent(const Evaluator *evaluator, const uint32 *ids)
+{
+	const Relations *relations = evaluator->relations;
+	int number = evaluator->formula->negated_atom - relations->plan->cq->natoms;
+	ListCell *cell;
+
+	foreach(cell, evaluator->formula->inputs)
+		evaluator->key[foreach_current_index(cell)] = ids[lfirst_int(cell)];
+	return key_table_find(&relations->negated[number], evaluator->key) == NO_ID;
+}
+
 bool
 conditions_hold(List *evaluators, const uint32 *ids)
 {
@@ -74,9 +94,12 @@ conditions_hold(List *evaluators, const uint32 *ids)
 
 	foreach(cell, evaluators)
 	{
+		Evaluator *evaluator = lfirst(cell);
 		bool isnull;
 
-		if (!DatumGetBool(evaluate(lfirst(cell), ids, &isnull)) || isnull)
+		if (evaluator->state == NULL
+				? !is_absent(evaluator, ids)
+				: !DatumGetBool(evaluate(evaluator, ids, &isnull)) || isnull)
 			return false;
 	}
 	return true;

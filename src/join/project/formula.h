@@ -13,8 +13,9 @@ typedef struct Evaluator
 {
 	const Relations *relations;
 	const Formula *formula;
-	ExprState *state;
+	ExprState *state; /* NULL for NOT EXISTS */
 	ExprContext *context;
+	uint32 *key; /* workspace for that */
 } Evaluator;
 
 extern Evaluator *evaluator_create(const Relations *relations,

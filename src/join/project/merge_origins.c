@@ -31,7 +31,8 @@ nodes_with_own_origins(const Relations *relations)
 
 		if (table->origin_starts == NULL)
 			continue;
-		if (cq_entry(plan->cq, plan->nodes[node].atom)->rtekind == RTE_RELATION)
+		if (IsA(plan->cq->atoms[plan->nodes[node].atom].from, RangeTblRef) &&
+			cq_entry(plan->cq, plan->nodes[node].atom)->rtekind == RTE_RELATION)
 			fit = bms_add_member(fit, node);
 
 		for (uint32 i = table->origin_starts[0];
@@ -65,7 +66,7 @@ merge_origins(Relations *relations, int node, const uint32 *classes,
 	uint32 *leaders = arena_array(relations->arena, uint32, nclasses);
 
 	memset(leaders, 0xFF, nclasses * sizeof(uint32));
-	for (uint32 row = 0; row < table->relation.count; row++)
+	for (uint32 row = 0; row < table->relation.count - table->npadding; row++)
 	{
 		uint32 *leader;
 

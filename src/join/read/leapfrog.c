@@ -42,6 +42,7 @@ typedef struct Step
 {
 	int variable;
 	uint32 id;
+	uint32 null_id; /* stands for NO_ID, which is too large to sort by */
 	int ncursors;
 	Cursor *cursors;
 } Step;
@@ -89,7 +90,9 @@ emit_row(Leapfrog *leapfrog)
 		capacity = leapfrog->capacity;
 		arena_reserve(leapfrog->relations->arena, *ids, capacity,
 					  (uint64) row + 1);
-		(*ids)[row] = leapfrog->steps[i].id;
+		(*ids)[row] = leapfrog->steps[i].id != leapfrog->steps[i].null_id
+						  ? leapfrog->steps[i].id
+						  : NO_ID;
 	}
 	leapfrog->capacity = capacity;
 }
@@ -164,6 +167,21 @@ append_distinct(Trie *trie, uint32 *const *columns, uint32 row)
 	trie->end[0] += is_new;
 }
 
+/* By row, or NULL if the table does not have the variable. */
+static uint32 *
+sortable_ids(const Table *table, const Step *step, Arena *arena)
+{
+	uint32 *ids = table->ids[step->variable];
+	uint32 *copy;
+
+	if (ids == NULL || !table_has_nulls(table, step->variable))
+		return ids;
+	copy = arena_array(arena, uint32, table->relation.count);
+	for (uint32 i = 0; i < table->relation.count; i++)
+		copy[i] = Min(ids[i], step->null_id);
+	return copy;
+}
+
 static void
 add_trie(Leapfrog *leapfrog, const Table *table, Arena *arena)
 {
@@ -176,12 +194,10 @@ add_trie(Leapfrog *leapfrog, const Table *table, Arena *arena)
 		rows[i] = i;
 	for (int i = leapfrog->nsteps - 1; i >= 0; i--)
 	{
-		int variable = leapfrog->steps[i].variable;
-
-		if (table->ids[variable] != NULL)
-			pfree(counting_sort(
-				&rows, count, table->ids[variable],
-				leapfrog->relations->dictionaries[variable].count, arena));
+		columns[i] = sortable_ids(table, &leapfrog->steps[i], arena);
+		if (columns[i] != NULL)
+			pfree(counting_sort(&rows, count, columns[i],
+								leapfrog->steps[i].null_id + 1, arena));
 	}
 
 	for (int i = 0; i < leapfrog->nsteps; i++)
@@ -189,9 +205,9 @@ add_trie(Leapfrog *leapfrog, const Table *table, Arena *arena)
 		Step *step = &leapfrog->steps[i];
 		int depth = trie->width;
 
-		if (table->ids[step->variable] == NULL)
+		if (columns[i] == NULL)
 			continue;
-		columns[depth] = table->ids[step->variable];
+		columns[depth] = columns[i];
 		trie->columns[depth] = arena_array(arena, uint32, count);
 		trie->width++;
 		step->cursors[step->ncursors++] =
@@ -242,6 +258,7 @@ fill_bag(Relations *relations, int node, const Bitmapset *sources)
 
 		step->variable = next_variable(plan, sources,
 									   bms_difference(variables, bound), bound);
+		step->null_id = relations->dictionaries[step->variable].count;
 		step->cursors = arena_array(arena, Cursor, plan->nnodes);
 		bound = bms_add_member(bound, step->variable);
 		leapfrog.bag->ids[step->variable] =
@@ -277,7 +294,7 @@ fill_bags(Relations *relations)
 				bms_num_members(bms_intersect(plan->nodes[i].keys, variables));
 
 			if (plan->nodes[i].atom != NONE
-					? nshared > 0
+					? nshared > 0 && !plan->nodes[i].waits_for_bags
 					: nshared > 1 && bms_is_member(i, filled))
 				sources = bms_add_member(sources, i);
 		}

@@ -3,7 +3,8 @@
  *		Reading each atom once, into a table of ids.
  *
  * Atoms that look small are read first.  A key that an earlier atom does not
- * have joins nothing, so such a row is dropped before it takes any memory.
+ * have joins nothing, so such a row is dropped before it takes any memory,
+ * unless the earlier atom is nullable.
  */
 #include "postgres.h"
 
@@ -21,7 +22,7 @@ typedef struct FieldReader
 {
 	int variable;
 	Dictionary *dictionary;
-	bool is_key;
+	bool rejects_null;
 	bool must_be_known; /* an earlier atom has this key */
 	bool must_agree;	/* an earlier field of this atom has the variable */
 	bool is_as_stored;
@@ -40,6 +41,14 @@ typedef struct Loader
 	uint32 capacity;
 	uint32 starts_capacity;
 } Loader;
+
+typedef struct NegatedLoader
+{
+	Loader base;
+	const Bitmapset *variables;
+	KeyTable *rows;
+	uint32 *key; /* workspace */
+} NegatedLoader;
 
 static inline Datum
 widen(const ValueType *type, Datum value)
@@ -91,7 +100,7 @@ read_fields(Loader *loader, const Row *row)
 				field->dictionary,
 				field->is_widened ? widen(&field->type, value) : value,
 				field->must_be_known ? NO_ID : field->dictionary->count);
-		if (field->is_key &&
+		if (field->rejects_null &&
 			(id == NO_ID ||
 			 (field->must_agree && id != loader->current[field->variable])))
 			return false;
@@ -159,42 +168,52 @@ add_row(void *arg, const Row *row)
 	}
 }
 
-static void
-load_atom(Relations *relations, const AtomScans *scans, int node,
-		  const Bitmapset *known)
+/* "known" are the variables that have all the values that can join. */
+static Loader
+begin_loading(Relations *relations, int atom, const Bitmapset *known)
 {
-	const JoinPlan *plan = relations->plan;
-	int atom = plan->nodes[node].atom;
-	List *fields = plan->cq->atoms[atom].fields;
+	const ConjunctiveQuery *cq = relations->plan->cq;
+	List *fields = cq->atoms[atom].fields;
 	Loader loader = {
 		.relations = relations,
-		.table = &relations->tables[node],
 		.fields = palloc(list_length(fields) * sizeof(FieldReader)),
-		.current = palloc(list_length(plan->cq->variables) * sizeof(uint32))};
-	Size trusted = Min(MAX_RESERVED_ROWS, arena_room(relations->arena) /
-											  ROOM_PER_RESERVED_ID /
-											  (list_length(fields) + 1));
+		.current = palloc(list_length(cq->variables) * sizeof(uint32))};
 	Bitmapset *read = NULL;
 	ListCell *cell;
 
 	foreach(cell, fields)
 	{
 		const Field *field = lfirst(cell);
-		const Variable *variable = cq_variable(plan->cq, field->variable);
+		const Variable *variable = cq_variable(cq, field->variable);
 		FieldReader *reader = &loader.fields[loader.nfields++];
 
 		*reader = (FieldReader){
 			.variable = field->variable,
 			.dictionary = &relations->dictionaries[field->variable],
-			.is_key = field->is_key,
-			.must_be_known = bms_is_member(field->variable, known),
+			.rejects_null = field_rejects_null(field),
+			.must_be_known = field_rejects_null(field) &&
+							 bms_is_member(field->variable, known),
 			.must_agree = bms_is_member(field->variable, read),
 			.is_as_stored = variable->is_as_stored,
 			.is_widened = variable->is_widened};
 		value_type_init_image(&reader->type, exprType((Node *) field->expr));
 		read = bms_add_member(read, field->variable);
 	}
+	return loader;
+}
 
+static void
+load_atom(Relations *relations, const AtomScans *scans, int node,
+		  const Bitmapset *known)
+{
+	const JoinPlan *plan = relations->plan;
+	int atom = plan->nodes[node].atom;
+	Loader loader = begin_loading(relations, atom, known);
+	Size trusted =
+		Min(MAX_RESERVED_ROWS, arena_room(relations->arena) /
+								   ROOM_PER_RESERVED_ID / (loader.nfields + 1));
+
+	loader.table = &relations->tables[node];
 	grow_table(&loader,
 			   (uint64) Min(atom_expected_rows(scans, atom), trusted) + 1);
 	if (scans->witnesses[atom].types != NIL)
@@ -202,9 +221,85 @@ load_atom(Relations *relations, const AtomScans *scans, int node,
 		loader.witness = &scans->witnesses[atom];
 		mark_origins(&loader);
 	}
-	execute_plan(plan->cq->query, scans->statements[atom],
+	execute_plan(relations->query, scans->statements[atom],
 				 (RowSink){add_row, &loader},
 				 &relations->arena->root->is_overdrawn);
+}
+
+static void
+add_negated_row(void *arg, const Row *row)
+{
+	NegatedLoader *loader = arg;
+	uint32 *id = loader->key;
+
+	if (!read_fields(&loader->base, row))
+		return;
+	foreach_member(variable, loader->variables)
+		*id++ = loader->base.current[variable];
+	key_table_intern(loader->rows, loader->key);
+}
+
+/* After the other atoms, as only their values are ever looked up. */
+static void
+load_negated_atom(Relations *relations, const AtomScans *scans, int atom)
+{
+	const ConjunctiveQuery *cq = relations->plan->cq;
+	const Bitmapset *variables = cq->atoms[atom].keys;
+	NegatedLoader loader = {
+		begin_loading(relations, atom, variables), variables,
+		&relations->negated[atom - cq->natoms],
+		palloc(bms_num_members(variables) * sizeof(uint32))};
+
+	key_table_init(loader.rows, bms_num_members(variables), relations->arena);
+	execute_plan(relations->query, scans->statements[atom],
+				 (RowSink){add_negated_row, &loader},
+				 &relations->arena->root->is_overdrawn);
+}
+
+static void
+note_unmatched_row(void *loader, const Row *row)
+{
+	read_fields(loader, row);
+}
+
+/* By variable, the ids of a nullable atom's fields if its columns are NULL. */
+uint32 *
+load_unmatched_row(Relations *relations, int atom)
+{
+	const ConjunctiveQuery *cq = relations->plan->cq;
+	Loader loader = begin_loading(relations, atom, NULL);
+	bool is_all_null = true;
+	Query *query;
+
+	for (int i = 0; i < loader.nfields; i++)
+	{
+		loader.fields[i].rejects_null = false;
+		loader.current[loader.fields[i].variable] = NO_ID;
+		is_all_null &=
+			!field_outlives_nulls(list_nth(cq->atoms[atom].fields, i));
+	}
+	if (is_all_null)
+		return loader.current;
+
+	/* Planning folds constants, and so can fail as running can. */
+	query = cq_unmatched_query(cq, atom);
+	query->queryId = 0;
+	shared_results_substitute(relations->shared, query);
+	execute_plan(relations->query, plan_tree(cq->query, query, false),
+				 (RowSink){note_unmatched_row, &loader}, NULL);
+	return loader.current;
+}
+
+/* After padding, which can bring new values. */
+void
+load_negated_atoms(Relations *relations, const AtomScans *scans)
+{
+	const ConjunctiveQuery *cq = relations->plan->cq;
+
+	relations->negated = arena_array(relations->arena, KeyTable, cq->nnegated);
+	for (int i = cq->natoms;
+		 i < scans->count && !relations->arena->root->is_overdrawn; i++)
+		load_negated_atom(relations, scans, i);
 }
 
 static Relations *
@@ -237,6 +332,8 @@ load_atoms(const AtomScans *scans, Arena *arena)
 	Relations *relations = empty_relations(plan, arena);
 	Bitmapset *known = NULL;
 
+	relations->shared = scans->shared;
+	relations->query = shared_results_fill(scans->shared, plan->cq->query);
 	for (Bitmapset *loaded = NULL; bms_num_members(loaded) < plan->cq->natoms &&
 								   !relations->arena->root->is_overdrawn;)
 	{
@@ -252,7 +349,8 @@ load_atoms(const AtomScans *scans, Arena *arena)
 		}
 		load_atom(relations, scans, next, known);
 		loaded = bms_add_member(loaded, next);
-		known = bms_add_members(known, plan->nodes[next].keys);
+		if (plan->cq->atoms[plan->nodes[next].atom].side == 0)
+			known = bms_add_members(known, plan->nodes[next].keys);
 	}
 	return relations;
 }

@@ -1,6 +1,6 @@
 /*
  * reduce.c
- *		Linking the tables of a join tree, and known_bound the rows that dangle.
+ *		Linking the tables of a join tree, and finding the rows that dangle.
  *
  * This is Yannakakis's full reducer.  The pass in the Boolean semiring finds
  * the rows that join all the way down.  Of those, the ones that a live row of
@@ -66,7 +66,8 @@ link_table(Relations *relations, int number)
 
 	parent = &relations->tables[node->parent];
 	parent->relation.children = lappend(parent->relation.children, relation);
-	if (bms_get_singleton_member(node->link, &variable))
+	if (bms_get_singleton_member(node->link, &variable) &&
+		!table_has_nulls(table, variable) && !table_has_nulls(parent, variable))
 	{
 		/* The ids of one variable number its groups already. */
 		relation->ngroups = relations->dictionaries[variable].count;
@@ -90,9 +91,12 @@ boolean_and(Semiring *semiring, Annotation a, Annotation b)
 }
 
 static Annotation
-boolean_true(Semiring *semiring, int node, uint32 row)
+is_admitted(Semiring *semiring, int node, uint32 row)
 {
-	return (Annotation){.count = true};
+	const bool *excluded =
+		((Reducer *) semiring)->relations->tables[node].excluded;
+
+	return (Annotation){.count = excluded == NULL || !excluded[row]};
 }
 
 static void
@@ -129,7 +133,7 @@ reduce_tables(Relations *relations)
 {
 	const JoinPlan *plan = relations->plan;
 	Reducer reducer = {
-		{{.count = false}, boolean_or, boolean_and, boolean_true, keep_alive},
+		{{.count = false}, boolean_or, boolean_and, is_admitted, keep_alive},
 		relations};
 
 	for (int i = 0; i < plan->nnodes; i++)

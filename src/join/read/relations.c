@@ -16,13 +16,19 @@ relations_read(const AtomScans *scans, Arena *parent)
 	Relations *relations;
 	double nrows = 0;
 
-	for (int i = 0; i < scans->plan->cq->natoms; i++)
+	for (int i = 0; i < scans->count; i++)
 		nrows += atom_expected_rows(scans, i);
 
 	relations =
 		load_atoms(scans, arena_create_bulk(parent, nrows * BYTES_PER_ROW));
 	if (!parent->root->is_overdrawn)
+		pad_tables(relations, false);
+	if (!parent->root->is_overdrawn)
 		fill_bags(relations);
+	if (!parent->root->is_overdrawn)
+		pad_tables(relations, true);
+	load_negated_atoms(relations, scans);
+	shared_results_end(relations->shared, relations->query);
 	if (!parent->root->is_overdrawn)
 		reduce_tables(relations);
 	return parent->root->is_overdrawn ? NULL : relations;

@@ -35,8 +35,9 @@ name_in_atom(const ConjunctiveQuery *cq, int atom, int variable)
 		if (field->variable != variable)
 			continue;
 		if (IsA(field->expr, Var))
-			return get_rte_attribute_name(cq_entry(cq, atom),
-										  ((Var *) field->expr)->varattno);
+			return get_rte_attribute_name(
+				rt_fetch(((Var *) field->expr)->varno, cq->tree->rtable),
+				((Var *) field->expr)->varattno);
 		computed = field;
 	}
 	for (int i = 0; i < cq->query->columns->count; i++)
@@ -96,7 +97,9 @@ draw_node(StringInfo drawing, const JoinTree *join, int node, int depth)
 {
 	const JoinPlan *plan = join->plan;
 	const Table *table = &join->relations->tables[node];
+	uint32 nread = table->relation.count - table->npadding;
 	uint32 nalive = 0;
+	uint32 npadding = 0;
 	ListCell *cell;
 
 	check_stack_depth();
@@ -107,9 +110,13 @@ draw_node(StringInfo drawing, const JoinTree *join, int node, int depth)
 		appendStringInfo(drawing, " on %s",
 						 list_names(plan, node, plan->nodes[node].link));
 
-	for (uint32 i = 0; i < table->relation.count; i++)
+	for (uint32 i = 0; i < nread; i++)
 		nalive += table->alive[i];
+	for (uint32 i = nread; i < table->relation.count; i++)
+		npadding += table->alive[i];
 	appendStringInfo(drawing, ": rows=%u", nalive);
+	if (list_member_int(plan->nullable, node))
+		appendStringInfo(drawing, " unmatched=%u", npadding);
 	if (node < plan->nkept)
 		appendStringInfo(drawing, " tuples=%u",
 						 join->parts[node].relation.count);

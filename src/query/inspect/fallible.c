@@ -80,6 +80,37 @@ expression_can_fail(Node *expr)
 }
 
 static bool
+part_can_fail(Node *node, void *unused)
+{
+	if (node == NULL)
+		return false;
+	switch (nodeTag(node))
+	{
+		case T_Query:
+			return query_tree_walker((Query *) node, part_can_fail, NULL,
+									 QTW_IGNORE_JOINALIASES);
+		case T_CommonTableExpr:
+		case T_FromExpr:
+		case T_JoinExpr:
+		case T_List:
+		case T_RangeTblRef:
+			return expression_tree_walker(node, part_can_fail, NULL);
+		default:
+			return expression_can_fail(node);
+	}
+}
+
+/* Could anything in it fail but its own select list, which comes last? */
+bool
+query_can_fail_early(const Query *query)
+{
+	Query early = *query;
+
+	early.targetList = NIL;
+	return part_can_fail((Node *) &early, NULL);
+}
+
+static bool
 any_plan_can_fail(List *plans)
 {
 	ListCell *cell;

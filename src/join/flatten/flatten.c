@@ -1,28 +1,34 @@
 /*
  * flatten.c
- *		A query as one list of FROM items and one list of conditions.
+ *		A query as lists of FROM items and of conditions.
  *
- * Inner joins dissolve into their sides and their conditions.  A subquery that
+ * Joins dissolve into items and conjuncts: see sides.c.  A subquery that
  * is itself a conjunctive query is merged into its parent.  Answers are a set,
  * so EXISTS and IN are merged like joins, and DISTINCT does not get in the way.
- * A CTE becomes a subquery only where the server would make it one.  Any other
- * stays a CTE of the flat query, and each use of it is one item.
+ * A CTE becomes a subquery where the server would make it one, or where nobody
+ * could tell.  Any other stays a CTE, and each use of it is one item.
  */
 #include "postgres.h"
 
 #include "miscadmin.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
+#include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
 #include "parser/parsetree.h"
 #include "rewrite/rewriteManip.h"
 
 #include "core/compat.h"
 #include "core/types/value_type.h"
-#include "join/plan/flatten.h"
-#include "join/plan/shared_ctes.h"
+#include "join/flatten/flatten.h"
+#include "join/flatten/from_items.h"
+#include "join/flatten/laterals.h"
+#include "join/flatten/shared_ctes.h"
+#include "join/flatten/sides.h"
 #include "query/edit/ctes.h"
 #include "query/edit/subqueries.h"
+#include "query/inspect/fallible.h"
+#include "query/inspect/repeatable.h"
 #include "query/inspect/tree_size.h"
 #include "query/inspect/views.h"
 
@@ -37,25 +43,13 @@ typedef struct Substitution
 	const Query *subquery;
 } Substitution;
 
+/* Its NULL would become a row of NULLs if the join were dissolved. */
 static bool
-has_outer_join(const Node *from)
+has_nullable_join_row(const Query *query)
 {
-	const JoinExpr *join = (const JoinExpr *) from;
-	ListCell *cell;
-
-	check_stack_depth();
-	if (IsA(from, RangeTblRef))
-		return false;
-	if (IsA(from, JoinExpr))
-		return join->jointype != JOIN_INNER || has_outer_join(join->larg) ||
-			   has_outer_join(join->rarg);
-
-	foreach(cell, ((const FromExpr *) from)->fromlist)
-	{
-		if (has_outer_join(lfirst(cell)))
-			return true;
-	}
-	return false;
+	return item_has_outer_join((Node *) query->jointree) &&
+		   bms_overlap(entries_read_whole(unconstify(Query *, query)),
+					   item_joins((Node *) query->jointree));
 }
 
 /* What this level of the query has that a conjunctive one has not, or NULL. */
@@ -75,8 +69,8 @@ beyond_conjunctive(const Query *query)
 		return "LIMIT or OFFSET";
 	if (query->setOperations != NULL)
 		return "UNION, INTERSECT or EXCEPT";
-	if (has_outer_join((Node *) query->jointree))
-		return "an outer join";
+	if (has_nullable_join_row(query))
+		return "an outer join and a whole-row reference to a join";
 	return NULL;
 }
 
@@ -105,6 +99,9 @@ join_is_shut_in_by(const RangeTblEntry *rte)
 	if (beyond_conjunctive(rte->subquery) == NULL &&
 		rte->subquery->sortClause != NIL)
 		return "ORDER BY, and cannot be opened up; move that to the outer query";
+	if (beyond_conjunctive(rte->subquery) == NULL &&
+		item_has_outer_join((Node *) rte->subquery->jointree))
+		return "an outer join that cannot be opened up; move that to the outer query";
 	return beyond_conjunctive(rte->subquery);
 }
 
@@ -149,6 +146,21 @@ may_grow_to(FlatQuery *flat, int64 size)
 	return true;
 }
 
+/*
+ * The server runs a CTE with several uses once, behind a fence.  Nobody can
+ * tell if it has the same rows each time, and no condition can fail.
+ */
+static bool
+is_join_with_idle_fence(const FlatQuery *flat, const CommonTableExpr *cte)
+{
+	Query *body = (Query *) cte->ctequery;
+
+	return cte->ctematerialized == CTEMaterializeDefault &&
+		   !cte->cterecursive && has_join((Node *) body, NULL) &&
+		   can_merge(body) && query_is_repeatable(body) &&
+		   !query_can_fail_early(flat->tree);
+}
+
 /* Of the tree, or of a subquery in it.  A CTE reads only those before it. */
 static void
 inline_ctes(FlatQuery *flat, Query *query)
@@ -160,7 +172,9 @@ inline_ctes(FlatQuery *flat, Query *query)
 		CommonTableExpr *cte = lfirst(cell);
 		int64 copies = Max(cte->cterefcount - 1, 0);
 
-		if (!cte_is_inlined_by_server(cte))
+		if (!cte_is_inlined_by_server(cte) &&
+			!(is_join_with_idle_fence(flat, cte) &&
+			  !query_can_fail_early(query)))
 			continue;
 		if (copies > 0 &&
 			!may_grow_to(flat, tree_size(flat->tree, flat->size_limit) +
@@ -193,50 +207,45 @@ rename_ctes(const Query *tree, Query *subquery)
 	}
 }
 
-/* While we work, the tree's quals are a List, so that edits reach them. */
-static void
-add_conjuncts(Query *tree, Node *qual)
+/*
+ * On a nullable side, an unmatched row has NULL in each of the subquery's
+ * columns.  Would their expressions give that too, from tables that are NULL?
+ */
+static bool
+columns_keep_nulls(Query *tree, int rtindex)
 {
+	Query *subquery = rt_fetch(rtindex, tree->rtable)->subquery;
 	ListCell *cell;
 
-	check_stack_depth();
-	if (is_andclause(qual))
+	foreach(cell, subquery->targetList)
 	{
-		foreach(cell, ((BoolExpr *) qual)->args)
-			add_conjuncts(tree, lfirst(cell));
+		Node *expr = compat_flatten_join_aliases(
+			subquery, (Node *) lfirst_node(TargetEntry, cell)->expr);
+
+		if (!contain_vars_of_level(expr, 0) || contain_vars_of_level(expr, 1) ||
+			contain_nonstrict_functions(expr))
+			return false;
 	}
-	else if (qual != NULL)
-		tree->jointree->quals =
-			(Node *) lappend((List *) tree->jointree->quals, qual);
+	return subquery->jointree->fromlist != NIL &&
+		   !bms_is_member(rtindex, entries_read_whole(tree));
 }
 
-/* Append the items and conditions of a tree of inner joins. */
-static void
-add_from(FlatQuery *flat, Node *from, bool silent)
+static bool
+can_open(FlatQuery *flat, const FromExpr *side, int rtindex)
 {
-	FromExpr *jointree = flat->tree->jointree;
-	ListCell *cell;
+	const RangeTblEntry *rte = rt_fetch(rtindex, flat->tree->rtable);
+	bool is_nullable = side != flat->tree->jointree;
 
-	check_stack_depth();
-	if (IsA(from, RangeTblRef))
-	{
-		jointree->fromlist = lappend(jointree->fromlist, from);
-		if (silent)
-			flat->silent =
-				bms_add_member(flat->silent, ((RangeTblRef *) from)->rtindex);
-	}
-	else if (IsA(from, JoinExpr))
-	{
-		add_from(flat, ((JoinExpr *) from)->larg, silent);
-		add_from(flat, ((JoinExpr *) from)->rarg, silent);
-		add_conjuncts(flat->tree, ((JoinExpr *) from)->quals);
-	}
-	else
-	{
-		foreach(cell, ((FromExpr *) from)->fromlist)
-			add_from(flat, lfirst(cell), silent);
-		add_conjuncts(flat->tree, ((FromExpr *) from)->quals);
-	}
+	if (rte->rtekind != RTE_SUBQUERY || !can_merge(rte->subquery) ||
+		subquery_is_private(rte) || view_holds_rows(rte))
+		return false;
+	if (!is_nullable && !item_has_outer_join((Node *) rte->subquery->jointree))
+		return true;
+	if (flat->opening != OPEN_EVERYTHING ||
+		(is_nullable && !columns_keep_nulls(flat->tree, rtindex)))
+		return false;
+	flat->opened_outer_join = true;
+	return true;
 }
 
 /*
@@ -269,22 +278,16 @@ inherit_order(Query *tree, const Query *subquery)
 	}
 }
 
-/* Replace the item at this place by its own items, if it can be opened. */
-static bool
-merge_item(FlatQuery *flat, int place)
+/* Replace the subquery at this place by its own items. */
+static void
+merge_item(FlatQuery *flat, FromExpr *side, int place)
 {
 	Query *tree = flat->tree;
-	int rtindex =
-		list_nth_node(RangeTblRef, tree->jointree->fromlist, place)->rtindex;
+	int rtindex = list_nth_node(RangeTblRef, side->fromlist, place)->rtindex;
 	RangeTblEntry *rte = list_nth(tree->rtable, rtindex - 1);
 	Query *subquery = rte->subquery;
-	List *later;
-	List *outer_conjuncts = (List *) tree->jointree->quals;
 
-	if (rte->rtekind != RTE_SUBQUERY || !can_merge(subquery) ||
-		subquery_is_private(rte) || view_holds_rows(rte))
-		return false;
-
+	expand_join_aliases(subquery);
 	inline_ctes(flat, subquery);
 	rename_ctes(tree, subquery);
 	compat_merge_range_tables(tree, subquery);
@@ -292,19 +295,10 @@ merge_item(FlatQuery *flat, int place)
 	tree->cteList = list_concat(tree->cteList, subquery->cteList);
 	tree->hasRecursive |= subquery->hasRecursive;
 	tree->hasSubLinks |= subquery->hasSubLinks;
-	later = list_copy_tail(tree->jointree->fromlist, place + 1);
-	tree->jointree->fromlist = list_truncate(tree->jointree->fromlist, place);
-	tree->jointree->quals = NULL;
-	add_from(flat, (Node *) subquery->jointree,
-			 bms_is_member(rtindex, flat->silent));
-
-	/*
-	 * As in the plain query, a view's conditions guard those that are put on
-	 * it.
-	 */
-	tree->jointree->quals =
-		(Node *) list_concat((List *) tree->jointree->quals, outer_conjuncts);
-	tree->jointree->fromlist = list_concat(tree->jointree->fromlist, later);
+	if (bms_is_member(rtindex, flat->silent))
+		flat->silent =
+			bms_join(flat->silent, item_entries((Node *) subquery->jointree));
+	side_replace_item(side, place, (Node *) subquery->jointree);
 
 	/* The entry stays, empty, so that no index moves. */
 	lfirst(list_nth_cell(tree->rtable, rtindex - 1)) =
@@ -315,7 +309,32 @@ merge_item(FlatQuery *flat, int place)
 		flat->tree =
 			compat_replace_columns(tree, rtindex, rte, subquery->targetList);
 	flat->opened_any = true;
-	return true;
+}
+
+/* Merge the first subquery that can be, in this side or one inside it. */
+static bool
+merge_some_item(FlatQuery *flat, FromExpr *side)
+{
+	check_stack_depth();
+	for (int place = 0; place < list_length(side->fromlist); place++)
+	{
+		Node *item = list_nth(side->fromlist, place);
+		int rtindex;
+
+		if (IsA(item, FromExpr) && merge_some_item(flat, (FromExpr *) item))
+			return true;
+		if (!IsA(item, RangeTblRef))
+			continue;
+		rtindex = ((RangeTblRef *) item)->rtindex;
+		if (!bms_is_member(rtindex, flat->shut) &&
+			can_open(flat, side, rtindex))
+		{
+			merge_item(flat, side, place);
+			return true;
+		}
+		flat->shut = bms_add_member(flat->shut, rtindex);
+	}
+	return false;
 }
 
 /* The test of an IN names the subquery's columns as parameters. */
@@ -335,6 +354,21 @@ columns_for_parameters(Node *node, Substitution *substitution)
 	return expression_tree_mutator(node, columns_for_parameters, substitution);
 }
 
+static bool
+may_read_recursion(Node *node, Query *tree)
+{
+	if (node == NULL)
+		return false;
+	if (IsA(node, RangeTblEntry))
+		return ((RangeTblEntry *) node)->rtekind == RTE_CTE &&
+			   tree->hasRecursive;
+	if (IsA(node, Query))
+		return ((Query *) node)->hasRecursive ||
+			   query_tree_walker((Query *) node, may_read_recursion, tree,
+								 QTW_EXAMINE_RTES_BEFORE);
+	return expression_tree_walker(node, may_read_recursion, tree);
+}
+
 /* Turn the conjunct at this place into a FROM item, if it is EXISTS or IN. */
 static bool
 merge_conjunct(FlatQuery *flat, int place)
@@ -349,8 +383,18 @@ merge_conjunct(FlatQuery *flat, int place)
 								link->subLinkType != ANY_SUBLINK))
 		return false;
 
-	/* One that refers to us cannot be read by itself. */
+	/*
+	 * An atom is read to its end.  The plain query may stop at the first row,
+	 * and a recursion need not have a last.
+	 */
 	subquery = (Query *) link->subselect;
+	if ((link->subLinkType == EXISTS_SUBLINK &&
+		 !contain_vars_of_level((Node *) subquery, 1) &&
+		 !has_join((Node *) subquery, NULL)) ||
+		may_read_recursion((Node *) subquery, tree))
+		return false;
+
+	/* One that refers to us cannot be read by itself. */
 	if (!can_merge(subquery) && (link->subLinkType == EXISTS_SUBLINK ||
 								 contain_vars_of_level((Node *) subquery, 1)))
 		return false;
@@ -361,10 +405,12 @@ merge_conjunct(FlatQuery *flat, int place)
 	reference->rtindex = list_length(tree->rtable);
 	tree->jointree->quals =
 		(Node *) list_delete_nth_cell((List *) tree->jointree->quals, place);
-	add_from(flat, (Node *) reference, true);
-	add_conjuncts(tree, columns_for_parameters(
-							link->testexpr,
-							&(Substitution){reference->rtindex, subquery}));
+	tree->jointree->fromlist = lappend(tree->jointree->fromlist, reference);
+	flat->silent = bms_add_member(flat->silent, reference->rtindex);
+	side_add_conjuncts(
+		tree->jointree,
+		columns_for_parameters(link->testexpr,
+							   &(Substitution){reference->rtindex, subquery}));
 	flat->opened_any = true;
 	return true;
 }
@@ -377,6 +423,7 @@ move_to_context(FlatQuery *flat, MemoryContext context)
 
 	flat->tree = copyObject(flat->tree);
 	flat->silent = bms_copy(flat->silent);
+	flat->shut = bms_copy(flat->shut);
 	MemoryContextDelete(old);
 }
 
@@ -386,7 +433,6 @@ merge_subqueries(FlatQuery *flat)
 {
 	MemoryContext caller = CurrentMemoryContext;
 	Arena arena;
-	int item = 0;
 	int conjunct = 0;
 
 	/* The caller's context is the call's, and so is under its limit. */
@@ -400,18 +446,18 @@ merge_subqueries(FlatQuery *flat)
 	while (flat->refusal == NULL &&
 		   list_length(flat->tree->rtable) < MAX_MERGED_ENTRIES)
 	{
-		const FromExpr *jointree = flat->tree->jointree;
+		FromExpr *jointree = flat->tree->jointree;
 
 		CHECK_FOR_INTERRUPTS();
-		if (item < list_length(jointree->fromlist))
+		if (sides_tighten(jointree))
 		{
-			if (merge_item(flat, item))
-			{
-				conjunct = 0;
-				move_to_context(flat, scratch_context_create(caller));
-			}
-			else
-				item++;
+			flat->shut = NULL;
+			conjunct = 0;
+		}
+		else if (merge_some_item(flat, jointree))
+		{
+			conjunct = 0;
+			move_to_context(flat, scratch_context_create(caller));
 		}
 		else if (conjunct < list_length((List *) jointree->quals))
 			conjunct += !merge_conjunct(flat, conjunct);
@@ -425,7 +471,8 @@ merge_subqueries(FlatQuery *flat)
 /*
  * As a column, a virtual one would be computed for every row of its table.  As
  * an expression, it waits until the row has joined.  The columns of a condition
- * show in annotations, so those must be readable.
+ * show in annotations, so those must be readable.  On a nullable side the
+ * expression might not be NULL where the column is.
  */
 static void
 expand_virtual_columns(FlatQuery *flat)
@@ -435,17 +482,41 @@ expand_virtual_columns(FlatQuery *flat)
 
 	foreach(cell, tree->jointree->fromlist)
 	{
-		int rtindex = lfirst_node(RangeTblRef, cell)->rtindex;
-		const RangeTblEntry *rte = rt_fetch(rtindex, tree->rtable);
+		const RangeTblRef *item = lfirst(cell);
+		const RangeTblEntry *rte;
 
+		if (!IsA(item, RangeTblRef))
+			continue;
+		rte = rt_fetch(item->rtindex, tree->rtable);
 		if (rte->rtekind != RTE_RELATION)
 			continue;
 		tree->targetList = (List *) compat_expand_virtual_columns(
-			(Node *) tree->targetList, rte->relid, rtindex);
+			(Node *) tree->targetList, rte->relid, item->rtindex);
 		if (compat_may_read_table(rte->relid))
-			flat->conjuncts = (List *) compat_expand_virtual_columns(
-				(Node *) flat->conjuncts, rte->relid, rtindex);
+			tree->jointree->quals = compat_expand_virtual_columns(
+				tree->jointree->quals, rte->relid, item->rtindex);
 	}
+}
+
+/* Leave no trace of the joins that have dissolved. */
+static void
+forget_joins(FlatQuery *flat)
+{
+	Bitmapset *dissolved = NULL;
+	Bitmapset *left = item_joins((Node *) flat->tree->jointree);
+	ListCell *cell;
+
+	foreach(cell, flat->tree->rtable)
+	{
+		const RangeTblEntry *rte = lfirst(cell);
+		int rtindex = foreach_current_index(cell) + 1;
+
+		if (rte->rtekind == RTE_JOIN && rte->jointype != JOIN_INNER &&
+			!bms_is_member(rtindex, left))
+			dissolved = bms_add_member(dissolved, rtindex);
+	}
+	if (dissolved != NULL)
+		flat->tree = compat_remove_nulling(flat->tree, dissolved);
 }
 
 /*
@@ -453,25 +524,35 @@ expand_virtual_columns(FlatQuery *flat)
  * with a refusal is good for nothing else.
  */
 FlatQuery
-flatten(const Query *query, bool open_subqueries)
+flatten(const Query *query, Opening opening, bool needs_provenance)
 {
-	FlatQuery flat = {.tree = copyObject(unconstify(Query *, query))};
-	FromExpr *jointree = flat.tree->jointree;
+	FlatQuery flat = {.tree = copyObject(unconstify(Query *, query)),
+					  .opening = opening};
+	List *sides = NIL;
 
 	flat.tree->distinctClause = NIL;
-	flat.tree->jointree = makeFromExpr(NIL, NULL);
-	add_from(&flat, (Node *) jointree, false);
-	if (open_subqueries)
+	expand_join_aliases(flat.tree);
+	flat.tree->jointree = side_create((Node *) flat.tree->jointree);
+	if (opening != OPEN_NOTHING)
 		merge_subqueries(&flat);
 	if (flat.refusal != NULL)
 		return flat;
 
-	flat.tree->targetList = (List *) compat_flatten_join_aliases(
-		flat.tree, (Node *) flat.tree->targetList);
-	flat.conjuncts = (List *) compat_flatten_join_aliases(
-		flat.tree, flat.tree->jointree->quals);
-	flat.tree->jointree->quals = NULL;
+	while (sides_tighten(flat.tree->jointree))
+		;
+	flat.dropped_any = sides_drop_unused(
+		flat.tree, flat.tree->jointree,
+		needs_provenance ? flat.silent
+						 : item_entries((Node *) flat.tree->jointree));
+	forget_joins(&flat);
 	expand_virtual_columns(&flat);
-	flat.refusal = check_shared_ctes(flat.tree, flat.conjuncts);
+	flat.refusal = sides_unnest(flat.tree, flat.tree->jointree, &sides);
+	if (flat.refusal != NULL)
+		return flat;
+
+	flat.tree->jointree = makeFromExpr(sides, NULL);
+	flat.refusal = attach_laterals(&flat.tree, flat.silent);
+	if (flat.refusal == NULL)
+		flat.refusal = find_shared_ctes(flat.tree, &flat.shared_ctes);
 	return flat;
 }

@@ -7,6 +7,6 @@
 
 #include "nodes/parsenodes.h"
 
-extern const char *check_shared_ctes(const Query *tree, List *conjuncts);
+extern const char *find_shared_ctes(const Query *tree, List **shared);
 
 #endif
