@@ -14,7 +14,7 @@ my @folders = qw(
   core core/types core/lookup core/rows
   query/inspect query/edit query query/facts
   measure/term measure/points measure/geometry
-  measure/kinds measure/kinds/facility measure/kinds/spread measure measure/distance
+  measure/kinds measure/kinds/auto measure/kinds/facility measure/kinds/spread measure measure/distance
   select/source select/request select select/reading select/bound select/search
   join/flatten join/plan join/read join/project join/search join join/report
   api api/call api/functions api/aggregates);

@@ -28,6 +28,12 @@ CREATE FUNCTION vol_facility(
 COMMENT ON FUNCTION vol_facility(text[], integer)
     IS 'an answer covers the answers that are close to it';
 
+CREATE FUNCTION vol_auto(columns text[] DEFAULT NULL)
+    RETURNS volume_assignment
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE;
+COMMENT ON FUNCTION vol_auto(text[])
+    IS 'a preview: each column is covered according to what it holds';
+
 CREATE FUNCTION vol_order(half float8 DEFAULT 60)
     RETURNS volume_assignment
     AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE;

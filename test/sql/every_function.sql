@@ -43,6 +43,9 @@ CREATE VIEW uses.turns AS
 SELECT json_agg(answer -> 'id' ORDER BY rank)::text AS result
 FROM diverse_topk('SELECT * FROM public.legs ORDER BY id', 7, vol_share('{société}', '{"société": {"Øst": 2}}') + vol_order(5)
                   + vol_spread('{x}') + vol_facility('{x,y}', 16));
+CREATE VIEW uses.preview AS
+SELECT json_agg(answer -> 'id' ORDER BY rank)::text AS result
+FROM diverse_topk('SELECT * FROM public.legs ORDER BY id', 4, vol_auto('{id,société,tags}'));
 CREATE VIEW uses.cyclic AS
 SELECT json_agg(volume ORDER BY strategy, rank)::text AS result
 FROM strategies, diverse_topk('TABLE public.triangles', 2, 'elem', options => options);

@@ -37,6 +37,7 @@ PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_share);
 PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_set);
 PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_hierarchy);
 PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_provenance);
+PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_auto);
 PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_ball);
 PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_gaussian);
 PGDLLEXPORT PG_FUNCTION_INFO_V1(vol_spread);
@@ -233,6 +234,13 @@ vol_provenance(PG_FUNCTION_ARGS)
 {
 	return construct(fcinfo, "provenance",
 					 (const Parameter[]){{"weights", JSONBOID}, {0}});
+}
+
+Datum
+vol_auto(PG_FUNCTION_ARGS)
+{
+	return construct(fcinfo, "auto",
+					 (const Parameter[]){{"columns", TEXTARRAYOID}, {0}});
 }
 
 Datum

@@ -19,6 +19,7 @@
 	KIND(set) \
 	KIND(hierarchy) \
 	KIND(provenance) \
+	KIND(auto) \
 	KIND(ball) \
 	KIND(gaussian) \
 	KIND(spread) \
