@@ -17,6 +17,7 @@
 #include "rewrite/rewriteHandler.h"
 #include "rewrite/rewriteManip.h"
 #include "utils/acl.h"
+#include "utils/snapmgr.h"
 #include "utils/lsyscache.h"
 #include "utils/regproc.h"
 
@@ -296,4 +297,15 @@ compat_merge_range_tables(Query *into, Query *from)
 	into->rtable = list_concat(into->rtable, from->rtable);
 #endif
 	return offset;
+}
+
+/* Might vacuum remove rows that a snapshot still sees? */
+bool
+compat_snapshots_can_expire(void)
+{
+#if PG_VERSION_NUM < 170000
+	return old_snapshot_threshold >= 0;
+#else
+	return false;
+#endif
 }

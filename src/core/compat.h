@@ -30,6 +30,7 @@
 extern void compat_executor_run(QueryDesc *query);
 extern IndexScanDesc compat_index_beginscan(Relation table, Relation index,
 											Snapshot snapshot, int nkeys);
+extern bool compat_snapshots_can_expire(void);
 extern bool compat_input(Oid function, char *text, Oid parameter, Datum *value);
 extern Node *compat_flatten_join_aliases(Query *query, Node *node);
 extern Query *compat_replace_columns(Query *query, int rtindex,

@@ -54,6 +54,16 @@ open_scan(void *arg, Arena *arena)
 	return (RowSink){add_to_scan, call};
 }
 
+/* A survey needs every row twice, which is too much to copy if it need not. */
+static void
+watch_scan(void *arg, const QueryDesc *execution)
+{
+	Call *call = arg;
+
+	if (call->binding->needs_survey)
+		call->scan->table = table_rows_open(execution, call->scan->arena);
+}
+
 static void
 abandon_scan(void *arg)
 {
@@ -79,7 +89,7 @@ open_source(Call *call, Strategy strategy, Purpose purpose,
 			void (*read)(void *arg))
 {
 	call->route = call_run(call, strategy, purpose,
-						   (Intake){open_scan, abandon_scan, call, read});
+						   (Intake){open_scan, abandon_scan, call, read, watch_scan});
 	if (call->selection != NULL)
 		return;
 	if (call->route.join != NULL)

@@ -107,9 +107,13 @@ static Route
 scan_everything(const Task *task, Intake intake, const char *reason)
 {
 	Run run = begin_run(task, intake);
+	QueryDesc *execution = execution_start(
+		task->query, plan_tree(task->query, run.tree, true), run.sink, NULL);
 
-	execute_plan(task->query, plan_tree(task->query, run.tree, true), run.sink,
-				 NULL);
+	if (intake.watch != NULL && run.lineage == NULL)
+		intake.watch(intake.arg, execution);
+	execution_run(execution);
+	execution_end(execution, true);
 	return end_run(&run, reason);
 }
 

@@ -47,6 +47,9 @@ typedef struct Intake
 
 	/* Optional: run the query by itself, once the join path is ruled out. */
 	void (*read)(void *arg);
+
+	/* Optional: this run is about to hand its rows straight to the sink. */
+	void (*watch)(void *arg, const QueryDesc *execution);
 } Intake;
 
 /* The way that was taken. */

@@ -35,7 +35,10 @@ scan_add(ScanSource *scan, const Row *row)
 	Assert(scan->dropped == NULL &&
 		   scan->source.measure->nballs == scan->nrows);
 	measure_add(scan->source.measure, row);
-	row_store_append(scan->rows, row);
+	if (scan->table != NULL)
+		table_rows_append(scan->table);
+	else
+		row_store_append(scan->rows, row);
 	if (scan->source.measure->binding->needs_places)
 	{
 		arena_reserve(scan->arena, scan->places, scan->places_capacity,
@@ -49,8 +52,13 @@ scan_add(ScanSource *scan, const Row *row)
 const Row *
 scan_fetch(ScanSource *scan, uint32 number)
 {
-	recall_row(scan->source.measure, number, &scan->current);
-	row_store_fetch(scan->rows, number, &scan->current);
+	if (scan->table != NULL)
+		table_rows_fetch(scan->table, number, &scan->current);
+	else
+	{
+		recall_row(scan->source.measure, number, &scan->current);
+		row_store_fetch(scan->rows, number, &scan->current);
+	}
 	if (scan->places != NULL)
 		scan->current.place = scan->places[number];
 	return &scan->current;
@@ -433,4 +441,7 @@ void
 scan_close(ScanSource *scan)
 {
 	row_store_close(scan->rows);
+	if (scan->table != NULL)
+		table_rows_close(scan->table);
+	scan->table = NULL;
 }

@@ -7,6 +7,7 @@
 
 #include "core/lookup/lazy_queue.h"
 #include "core/rows/row_store.h"
+#include "query/table_rows.h"
 #include "select/source/source.h"
 #include "select/source/twins.h"
 
@@ -17,6 +18,7 @@ typedef struct ScanSource
 	Arena *arena;
 	uint32 nrows;
 	RowStore *rows; /* the columns that the balls cannot give back */
+	TableRows *table; /* if set before the first row, used in place of that */
 	Row current;
 	uint64 *places; /* by row, if the binding needs them */
 	uint32 places_capacity;
