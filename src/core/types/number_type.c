@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include <float.h>
 #include <math.h>
 
 #include "catalog/pg_type.h"
@@ -66,6 +67,61 @@ interval_to_seconds(Datum value)
 		   (double) span->time / USECS_PER_SEC;
 }
 
+/*
+ * The server converts a numeric by printing and parsing it.  But most are a
+ * small integer times a small power of ten, both exact as float8, and then one
+ * operation rounds just as well.  numeric.c does not export its layout, though
+ * pg_upgrade keeps that fixed: a header, then digits in base 10,000.
+ */
+#define NUMERIC_FORMAT_BITS 0xC000
+#define NUMERIC_FORMAT_SHORT 0x8000
+#define SHORT_IS_NEGATIVE 0x2000
+#define SHORT_WEIGHT_SIGN 0x0040
+#define SHORT_WEIGHT_BITS 0x003F
+
+static bool
+convert_small_numeric(Datum value, double *result)
+{
+	static const double powers[] = {1, 1e4, 1e8, 1e12, 1e16, 1e20};
+	const struct varlena *stored = PG_DETOAST_DATUM_PACKED(value);
+	const char *data = VARDATA_ANY(stored);
+	int ndigits = (int) (VARSIZE_ANY_EXHDR(stored) / sizeof(uint16)) - 1;
+	uint64 mantissa = 0;
+	uint16 header;
+	int exponent;
+
+	memcpy(&header, data, sizeof(header));
+	exponent = (header & SHORT_WEIGHT_BITS) - (header & SHORT_WEIGHT_SIGN) + 1 -
+			   ndigits;
+	if ((header & NUMERIC_FORMAT_BITS) != NUMERIC_FORMAT_SHORT || ndigits > 4 ||
+		abs(exponent) >= (int) lengthof(powers))
+		return false;
+
+	for (int i = 1; i <= ndigits; i++)
+	{
+		uint16 digit;
+
+		memcpy(&digit, data + i * sizeof(digit), sizeof(digit));
+		mantissa = mantissa * 10000 + digit;
+	}
+	*result = exponent < 0 ? (double) mantissa / powers[-exponent]
+						   : (double) mantissa * powers[exponent];
+	if (header & SHORT_IS_NEGATIVE)
+		*result = -*result;
+	return mantissa <= UINT64CONST(1) << DBL_MANT_DIG;
+}
+
+static double
+numeric_to_double(Datum value)
+{
+	double result;
+
+	if (convert_small_numeric(value, &result))
+		return result;
+	return DatumGetFloat8(
+		DirectFunctionCall1(numeric_float8_no_overflow, value));
+}
+
 /* A time is in seconds, as extract(epoch FROM ...) counts them. */
 double
 number_to_double(Oid type, Datum value)
@@ -93,7 +149,6 @@ number_to_double(Oid type, Datum value)
 			return interval_to_seconds(value);
 		default:
 			Assert(type == NUMERICOID);
-			return DatumGetFloat8(
-				DirectFunctionCall1(numeric_float8_no_overflow, value));
+			return numeric_to_double(value);
 	}
 }
