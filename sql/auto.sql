@@ -216,3 +216,40 @@ WHERE (greedy.search, local.search, exact.search) = ('greedy', 'improve', 'exact
 -- A term is the sum of its columns.
 SELECT ARRAY(SELECT diverse_topk('TABLE sparse', 20, vol_auto('{id,a,c}'))) =
        ARRAY(SELECT diverse_topk('TABLE sparse', 20, vol_auto('{c,id}') + vol_auto('{a}')));
+
+-- Where a plan only filters a table, its rows are read back from there: the same
+-- picks as from a copy, whatever has happened to the table's columns and rows.
+CREATE TABLE worn (gone integer, id integer, note text, amount numeric);
+INSERT INTO worn SELECT 0, i, CASE WHEN i % 50 = 0 THEN (SELECT string_agg(md5(j::text), '') FROM generate_series(i, i + 400) j) END, i % 37 / 8.0
+FROM generate_series(1, 900) i;
+ALTER TABLE worn DROP COLUMN gone, ADD COLUMN added text DEFAULT 'old';
+UPDATE worn SET added = 'new' WHERE id % 7 = 0;
+DELETE FROM worn WHERE id % 5 = 1;
+CREATE TEMP TABLE local_worn AS TABLE worn;
+SELECT ARRAY(SELECT diverse_topk(query, 30, 'auto', given => given, options => options)) =
+       ARRAY(SELECT diverse_topk(query || ' LIMIT 1000', 30, 'auto', given => given, options => options))
+FROM (VALUES ('TABLE worn', NULL::jsonb, NULL::jsonb), ('TABLE local_worn', NULL, '{"max_per": {"added": 9}}'),
+             ('SELECT amount, id, id AS again FROM worn WHERE id > 200', '[{"id": 202}]', '{"key": ["id"]}'),
+             ('SELECT ctid, note FROM worn', NULL, NULL), ('SELECT added FROM worn', NULL, '{"search": "improve"}')
+     ) calls(query, given, options);
+
+-- Rows that row security hides have no say.
+CREATE ROLE regress_voldiv_previewer;
+GRANT SELECT (id, amount) ON worn TO regress_voldiv_previewer;
+ALTER TABLE worn ENABLE ROW LEVEL SECURITY;
+CREATE POLICY some_rows ON worn USING (id < 400);
+SELECT ARRAY(SELECT diverse_topk('SELECT id, amount FROM worn WHERE id < 400', 9, 'auto')) AS picks \gset
+SET ROLE regress_voldiv_previewer;
+SELECT ARRAY(SELECT diverse_topk('SELECT id, amount FROM worn', 9, 'auto'))::text = :'picks';
+RESET ROLE;
+DROP OWNED BY regress_voldiv_previewer;
+DROP ROLE regress_voldiv_previewer;
+
+-- A numeric is read as its cast to float8 would be.
+CREATE TABLE decimals AS
+SELECT (floor(random() * 10 ^ random_int(0, 9))::bigint || repeat(random_int(0, 9)::text, random_int(0, 9)) || 'e' || random_int(-30, 30))::numeric AS x
+FROM generate_series(1, 3000);
+SELECT count(*) FILTER (WHERE volume <> x::float8)
+FROM (SELECT x, volume(d, vol_score('x')) FROM decimals d GROUP BY ctid, x) scores;
+SELECT ARRAY(SELECT gain FROM diverse_topk('SELECT round(x, 6) - 5 AS x FROM decimals WHERE x < 10', 20, 'auto')) =
+       ARRAY(SELECT gain FROM diverse_topk('SELECT (round(x, 6) - 5)::float8 AS x FROM decimals WHERE x < 10', 20, 'auto'));

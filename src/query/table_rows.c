@@ -154,11 +154,11 @@ table_rows_fetch(TableRows *rows, uint32 number, Row *row)
 		elog(ERROR, "a row of \"%s\" was removed while it was visible",
 			 RelationGetRelationName(rows->table));
 
-	rows->tuple = (HeapTupleData){
-		.t_len = ItemIdGetLength(item),
-		.t_self = *address,
-		.t_tableOid = RelationGetRelid(rows->table),
-		.t_data = (HeapTupleHeader) PageGetItem(page, item)};
+	rows->tuple =
+		(HeapTupleData){.t_len = ItemIdGetLength(item),
+						.t_self = *address,
+						.t_tableOid = RelationGetRelid(rows->table),
+						.t_data = (HeapTupleHeader) PageGetItem(page, item)};
 	ExecStoreBufferHeapTuple(&rows->tuple, slot, rows->buffer);
 	slot_getsomeattrs(slot, rows->nattributes);
 	for (int i = 0; i < rows->ncolumns; i++)

@@ -88,8 +88,9 @@ static void
 open_source(Call *call, Strategy strategy, Purpose purpose,
 			void (*read)(void *arg))
 {
-	call->route = call_run(call, strategy, purpose,
-						   (Intake){open_scan, abandon_scan, call, read, watch_scan});
+	call->route =
+		call_run(call, strategy, purpose,
+				 (Intake){open_scan, abandon_scan, call, read, watch_scan});
 	if (call->selection != NULL)
 		return;
 	if (call->route.join != NULL)

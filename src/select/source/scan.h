@@ -17,7 +17,7 @@ typedef struct ScanSource
 	Source source;
 	Arena *arena;
 	uint32 nrows;
-	RowStore *rows; /* the columns that the balls cannot give back */
+	RowStore *rows;	  /* the columns that the balls cannot give back */
 	TableRows *table; /* if set before the first row, used in place of that */
 	Row current;
 	uint64 *places; /* by row, if the binding needs them */

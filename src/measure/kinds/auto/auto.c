@@ -145,8 +145,8 @@ add_contents(Auto *self, const Row *row)
 		int column = bound->term.columns[i];
 
 		if (profile->nature == NATURE_CONTAINER && !row->nulls[column])
-			visit_contents(&profile->container,
-						   row->values[column], append_content,
+			visit_contents(&profile->container, row->values[column],
+						   append_content,
 						   &(Container){&self->contents, &profile->contents,
 										self->first_content[i]});
 	}

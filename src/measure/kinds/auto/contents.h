@@ -17,7 +17,8 @@ typedef struct ContainerType
 	Conversion to_json; /* for an hstore */
 } ContainerType;
 
-extern bool container_type_init(ContainerType *container, const ValueType *type);
+extern bool container_type_init(ContainerType *container,
+								const ValueType *type);
 extern void visit_contents(const ContainerType *container, Datum value,
 						   MemberVisitor visit, void *arg);
 

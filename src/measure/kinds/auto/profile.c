@@ -43,8 +43,8 @@ profile_init(Profile *profile, const ValueType *type, Arena *arena)
 	else if (container_type_init(&profile->container, type))
 	{
 		profile->nature = NATURE_CONTAINER;
-		vocabulary_init(&profile->contents, &profile->container.content, MAX_CONTENTS,
-						arena);
+		vocabulary_init(&profile->contents, &profile->container.content,
+						MAX_CONTENTS, arena);
 	}
 }
 
@@ -69,8 +69,7 @@ container_size(const Profile *profile, Datum value, Vocabulary *contents)
 {
 	Inventory inventory = {0, contents};
 
-	visit_contents(&profile->container, value, note_content,
-				   &inventory);
+	visit_contents(&profile->container, value, note_content, &inventory);
 	return size_class(inventory.count);
 }
 

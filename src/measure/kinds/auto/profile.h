@@ -45,9 +45,9 @@ typedef struct Profile
 	Nature nature;
 	bool has_null;
 	Vocabulary values;
-	Scale *scale;		 /* NATURE_NUMBER only */
-	ContainerType container;	 /* NATURE_CONTAINER only */
-	Vocabulary contents; /* NATURE_CONTAINER only */
+	Scale *scale;			 /* NATURE_NUMBER only */
+	ContainerType container; /* NATURE_CONTAINER only */
+	Vocabulary contents;	 /* NATURE_CONTAINER only */
 
 	/* Which numbers some value has, for a column that is not listed. */
 	bool occurs[NUM_TRAITS][TRAIT_NUMBERS];

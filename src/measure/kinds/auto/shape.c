@@ -10,6 +10,7 @@
 #include "catalog/pg_collation.h"
 #include "catalog/pg_type.h"
 #include "common/hashfn.h"
+#include "parser/parse_coerce.h"
 #include "port/pg_bitutils.h"
 #include "utils/builtins.h"
 #include "utils/formatting.h"
@@ -62,10 +63,10 @@ has_shape(const ValueType *type)
 		case NAMEOID:
 			return get_collation_isdeterministic(type->collation);
 		case BYTEAOID:
-		case XMLOID:
 			return true;
 		default:
-			return is_extension_type(type->oid, "citext", "citext");
+			return is_extension_type(type->oid, "citext", "citext") &&
+				   IsBinaryCoercible(type->oid, TEXTOID);
 	}
 }
 
