@@ -33,21 +33,25 @@ kept_init(Kept *kept, const Binding *binding, Arena *parent)
 	MemoryContextSwitchTo(caller);
 }
 
+/* The query's next row, while all so far have been kept in this way. */
+void
+kept_add_leading(Kept *kept, const Row *row)
+{
+	Assert(kept->scan->nrows == kept->nleading);
+	scan_add(kept->scan, row);
+	kept->nleading++;
+}
+
 void
 kept_add(Kept *kept, const Row *row, uint64 place)
 {
 	uint32 count = kept->scan->nrows;
 
 	scan_add(kept->scan, row);
-	if (count == kept->nleading && place == (uint64) count + 1)
-	{
-		kept->nleading++;
-		return;
-	}
 	arena_reserve(kept->arena, kept->places, kept->capacity,
 				  (uint64) count - kept->nleading + 1);
 	kept->places[count - kept->nleading] = place;
-	if (count > 0 && place < kept_place(kept, count - 1))
+	if (count > kept->nleading && place < kept_place(kept, count - 1))
 		kept->is_in_order = false;
 }
 
@@ -69,10 +73,12 @@ replace(Kept *kept, const PlacedRow *rows, uint32 count)
 	kept_init(kept, old.scan->source.measure->binding, old.parent);
 	for (uint32 i = 0; i < old.nleading + count; i++)
 	{
-		uint32 number = i < old.nleading ? i : rows[i - old.nleading].number;
-
 		CHECK_FOR_INTERRUPTS();
-		kept_add(kept, scan_fetch(old.scan, number), kept_place(&old, number));
+		if (i < old.nleading)
+			kept_add_leading(kept, scan_fetch(old.scan, i));
+		else
+			kept_add(kept, scan_fetch(old.scan, rows[i - old.nleading].number),
+					 rows[i - old.nleading].place);
 		MemoryContextReset(scratch);
 	}
 	MemoryContextSwitchTo(caller);
@@ -103,7 +109,6 @@ kept_put_in_order(Kept *kept)
 		rows[i] = (PlacedRow){kept->places[i], kept->nleading + i};
 	qsort(rows, count, sizeof(PlacedRow), compare_places);
 	replace(kept, rows, count);
-	kept->is_in_order = true;
 }
 
 /*

@@ -23,6 +23,7 @@ typedef struct Kept
 } Kept;
 
 extern void kept_init(Kept *kept, const Binding *binding, Arena *parent);
+extern void kept_add_leading(Kept *kept, const Row *row);
 extern void kept_add(Kept *kept, const Row *row, uint64 place);
 extern void kept_put_in_order(Kept *kept);
 extern void kept_move_to_end(Kept *kept);

@@ -53,6 +53,9 @@
 #define MIN_ROWS_TO_SIFT 1024
 #define MIN_ROWS_PER_PICK 16
 
+/* Picks are settled if they stayed while the rows grew by this factor. */
+#define SETTLED_GROWTH 6
+
 /* Keeping a row of this many bytes is much more work than sifting it. */
 #define WIDE_ROW 100
 
@@ -304,13 +307,13 @@ last_place_to_sift_by(QueryReader *reader)
 
 	/*
 	 * Narrow rows are as quick to keep as to sift, so there had better be just
-	 * one pass.  That is likely with near misses, or if the latter half of the
-	 * rows has changed nothing.
+	 * one pass.  That is likely with near misses, or if the picks were settled
+	 * long ago.
 	 */
 	if (is_pressed || plan->plan_width >= WIDE_ROW ||
 		measure_has_form(reader->kept.scan->source.measure, FORM_MODULAR))
 		return nread;
-	return nread / 2;
+	return nread / SETTLED_GROWTH;
 }
 
 static void
@@ -359,7 +362,7 @@ receive_row(void *arg, const Row *row)
 		sift_row(reader, row);
 		return;
 	}
-	kept_add(&reader->kept, row, place);
+	kept_add_leading(&reader->kept, row);
 	if (place >= reader->next_checkpoint)
 		check_leading_rows(reader, row);
 }
@@ -394,8 +397,7 @@ receive_filtered_row(void *arg, const Row *row)
 {
 	QueryReader *reader = arg;
 
-	/* Place nleading + 1 would make it one of the leading rows. */
-	kept_add(&reader->kept, row, reader->kept.nleading + 1 + row->place);
+	kept_add(&reader->kept, row, reader->kept.nleading + row->place);
 	reader->rows_read++;
 	reader->stop = reader->kept.scan->nrows >= reader->max_kept;
 }

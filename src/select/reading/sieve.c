@@ -12,6 +12,7 @@
  *
  * Few contests need that sum.  Within a round a row's gain only falls, so once
  * it is known to be 7, every contest that was won with more can be skipped.
+ * And of several in a row that were won with 6, the first is its best chance.
  *
  * A row's things come from adding it to a measure and taking it out again.  Its
  * new values stay in the dictionaries, which are therefore thrown away whenever
@@ -29,19 +30,22 @@
 
 #define MAX_DICTIONARY_BYTES ((Size) 12 * 1024 * 1024)
 #define ROWS_BETWEEN_CHECKS 256
+#define MAX_TABLE_BYTES ((Size) 1024 * 1024)
 
+/* Contests that follow each other in a round, and were won with one gain. */
 typedef struct Hurdle
 {
-	double gain; /* as in the contest's Move */
-	uint64 place;
-	double least;	  /* gain among the round's hurdles up to this one */
-	uint32 round_end; /* the first hurdle of the next round */
+	double gain;
+	uint32 first;	   /* contest */
+	uint64 last_place; /* among their winners */
+	double least;	   /* gain among the round's hurdles up to this one */
+	uint32 round_end;  /* the first hurdle of the next round */
 } Hurdle;
 
-/* From this hurdle on, a thing has this gain. */
+/* From this contest on, a thing has this gain. */
 typedef struct Fall
 {
-	uint32 hurdle;
+	uint32 contest;
 	double gain;
 } Fall;
 
@@ -58,6 +62,7 @@ typedef struct SieveTerm
 	const Coverage *coverage; /* NULL for a modular term */
 	History *histories;		  /* by thing, for those that the course covers */
 	uint32 nhistories;
+	double **tables; /* by contest: NULL, or the gain of each of those things */
 
 	/* Of the row that is being tested. */
 	double worth;
@@ -79,6 +84,9 @@ struct Sieve
 	SieveTerm *terms;
 	Hurdle *hurdles;
 	uint32 nhurdles;
+	uint64 *places; /* of each contest's winner */
+	uint32 ncontests;
+	Size table_room;
 };
 
 bool
@@ -101,7 +109,21 @@ note_gain(Sieve *sieve, SieveTerm *term, ThingId thing, double gain)
 
 	arena_reserve(sieve->arena, history->falls, history->capacity,
 				  (uint64) history->count + 1);
-	history->falls[history->count++] = (Fall){sieve->nhurdles, gain};
+	history->falls[history->count++] = (Fall){sieve->ncontests, gain};
+}
+
+static void
+play_contest(Sieve *sieve, const Move *move, uint32 round_start)
+{
+	Hurdle *last;
+
+	if (sieve->nhurdles == round_start ||
+		sieve->hurdles[sieve->nhurdles - 1].gain != move->gain)
+		sieve->hurdles[sieve->nhurdles++] =
+			(Hurdle){.gain = move->gain, .first = sieve->ncontests};
+	last = &sieve->hurdles[sieve->nhurdles - 1];
+	last->last_place = Max(last->last_place, move->place);
+	sieve->places[sieve->ncontests++] = move->place;
 }
 
 static void
@@ -160,8 +182,7 @@ play_course(Sieve *sieve)
 		switch (move->type)
 		{
 			case MOVE_CONTEST:
-				sieve->hurdles[sieve->nhurdles++] =
-					(Hurdle){.gain = move->gain, .place = move->place};
+				play_contest(sieve, move, round_start);
 				break;
 			case MOVE_COVER:
 				play_cover(sieve, ball++);
@@ -202,9 +223,12 @@ build(Sieve *sieve)
 			continue;
 		term->nhistories = term->coverage->nthings;
 		term->histories = arena_array0(arena, History, term->nhistories);
+		term->tables = arena_array0(arena, double *, course->count);
 	}
 	sieve->hurdles = arena_array(arena, Hurdle, course->count);
-	sieve->nhurdles = 0;
+	sieve->places = arena_array(arena, uint64, course->count);
+	sieve->nhurdles = sieve->ncontests = 0;
+	sieve->table_room = Min(MAX_TABLE_BYTES, arena_limit() / 32);
 	play_course(sieve);
 	measure_truncate(sieve->measure, 0);
 
@@ -225,22 +249,18 @@ sieve_create(const Binding *binding, const Course *course, Arena *arena)
 	return sieve;
 }
 
-static inline double
-thing_gain_at(const SieveTerm *term, ThingId thing, uint32 hurdle)
+static double
+gain_from_history(const SieveTerm *term, ThingId thing, uint32 contest)
 {
-	const History *history;
+	const History *history = &term->histories[thing];
 	uint32 low = 0;
-	uint32 high;
+	uint32 high = history->count;
 
-	if (thing >= term->nhistories)
-		return term->coverage->gains[thing];
-
-	history = &term->histories[thing];
-	for (high = history->count; low < high;)
+	while (low < high)
 	{
 		uint32 middle = low + (high - low) / 2;
 
-		if (history->falls[middle].hurdle <= hurdle)
+		if (history->falls[middle].contest <= contest)
 			low = middle + 1;
 		else
 			high = middle;
@@ -249,41 +269,75 @@ thing_gain_at(const SieveTerm *term, ThingId thing, uint32 hurdle)
 					: history->falls[low - 1].gain;
 }
 
+/* Most rows stumble at the same few contests.  Those get a table. */
+static pg_noinline void
+tabulate(Sieve *sieve, SieveTerm *term, uint32 contest)
+{
+	double *table = arena_array(sieve->arena, double, term->nhistories);
+
+	for (ThingId thing = 0; thing < term->nhistories; thing++)
+		table[thing] = gain_from_history(term, thing, contest);
+	term->tables[contest] = table;
+	sieve->table_room -= term->nhistories * sizeof(double);
+}
+
 static inline double
-term_gain_at(const SieveTerm *term, uint32 hurdle)
+thing_gain_at(const SieveTerm *term, ThingId thing, uint32 contest)
+{
+	const double *sources[] = {term->coverage->gains, term->tables[contest]};
+	int has_history = thing < term->nhistories ? 1 : 0;
+
+	/* Whether it has one is hard to predict, and so is not branched on. */
+	if (sources[1] != NULL)
+		return sources[has_history][thing];
+	return has_history ? gain_from_history(term, thing, contest)
+					   : sources[0][thing];
+}
+
+static inline double
+term_gain_at(Sieve *sieve, SieveTerm *term, uint32 contest)
 {
 	Sum gain = {0};
 
 	if (term->coverage == NULL)
 		return term->worth;
+	if (term->tables[contest] == NULL &&
+		term->nhistories * sizeof(double) <= sieve->table_room)
+		tabulate(sieve, term, contest);
+
 	if (term->coverage->whole_gains)
 	{
 		for (uint32 i = 0; i < term->nthings; i++)
-			gain.rounded += thing_gain_at(term, term->things[i], hurdle);
+			gain.rounded += thing_gain_at(term, term->things[i], contest);
 		return gain.rounded;
 	}
 	for (uint32 i = 0; i < term->nthings; i++)
-		sum_add(&gain, thing_gain_at(term, term->things[i], hurdle));
+		sum_add(&gain, thing_gain_at(term, term->things[i], contest));
 	return sum_value(&gain);
 }
 
 static inline double
-gain_at(const Sieve *sieve, uint32 hurdle)
+gain_at(Sieve *sieve, uint32 contest)
 {
 	double gain = 0;
 
 	for (int t = 0; t < sieve->binding->nterms; t++)
 		gain += sieve->terms[t].term->factor *
-				term_gain_at(&sieve->terms[t], hurdle);
+				term_gain_at(sieve, &sieve->terms[t], contest);
 	return gain;
 }
 
-/* An overflow clears it, so that the greedy loop gets to report that. */
-static inline bool
-clears(const Hurdle *hurdle, double gain, uint64 place)
+/* The row ties in the hurdle's first contest.  Does it in one that it wins? */
+static bool
+wins_a_tie(Sieve *sieve, const Hurdle *hurdle, uint64 place)
 {
-	return !(gain <= hurdle->gain) ||
-		   (gain == hurdle->gain && place < hurdle->place);
+	uint32 contest = hurdle->first;
+
+	if (place >= hurdle->last_place)
+		return false;
+	while (place >= sieve->places[contest])
+		contest++;
+	return gain_at(sieve, contest) == hurdle->gain;
 }
 
 /* The first hurdle in [low, high) that this gain might clear, or "high". */
@@ -292,28 +346,19 @@ first_within_reach(const Sieve *sieve, uint32 low, uint32 high, double gain,
 				   uint64 place)
 {
 	const Hurdle *hurdles = sieve->hurdles;
-	uint32 end = high;
+	uint32 count = high - low;
 
-	if (low == high || hurdles[high - 1].least > gain)
-		return end;
-	while (low < high)
-	{
-		uint32 middle = low + (high - low) / 2;
-		const Hurdle *hurdle = &hurdles[middle];
-
-		/* Winners of equal gain come in the order of their places. */
-		if (hurdle->least > gain ||
-			(hurdle->least == gain && hurdle->gain == gain &&
-			 hurdle->place <= place))
-			low = middle + 1;
-		else
-			high = middle;
-	}
-	return low;
+	if (count == 0 || hurdles[high - 1].least > gain)
+		return high;
+	for (; count > 1; count -= count / 2)
+		low += hurdles[low + count / 2 - 1].least > gain ? count / 2 : 0;
+	return hurdles[low].gain == gain && place >= hurdles[low].last_place
+			   ? low + 1
+			   : low;
 }
 
 static inline bool
-clears_any(const Sieve *sieve, double first_gain, uint64 place)
+clears_any(Sieve *sieve, double first_gain, uint64 place)
 {
 	for (uint32 at = 0; at < sieve->nhurdles;)
 	{
@@ -322,9 +367,12 @@ clears_any(const Sieve *sieve, double first_gain, uint64 place)
 		at = first_within_reach(sieve, at, end, first_gain, place);
 		while (at < end)
 		{
-			double gain = gain_at(sieve, at);
+			const Hurdle *hurdle = &sieve->hurdles[at];
+			double gain = gain_at(sieve, hurdle->first);
 
-			if (clears(&sieve->hurdles[at], gain, place))
+			/* An overflow passes, for the greedy loop to report. */
+			if (!(gain <= hurdle->gain) ||
+				(gain == hurdle->gain && wins_a_tie(sieve, hurdle, place)))
 				return true;
 			at = first_within_reach(sieve, at + 1, end, gain, place);
 		}
