@@ -53,7 +53,8 @@ DECLARE
     assignment volume_assignment;
     kind text;
     options jsonb := random_of('{}'::jsonb, '{}', '{}', '{"max_per": {"a": 1}}', '{"max_per": {"c": 3}}',
-                               '{"until_covered": true}');
+                               '{"until_covered": true}', '{"key": ["a", "b"]}', '{"max_per_page": {"c": 2}}',
+                               CASE WHEN has_tags THEN '{"max_per_member": {"tags": 4}}' ELSE '{}' END::jsonb);
     given jsonb;
     expected jsonb;
     nrows bigint;
@@ -74,9 +75,12 @@ BEGIN
         IF picks(false, query, k, assignment, given, options) <> expected THEN
             RAISE WARNING 'other picks for %, k = %, %, %, given %', query, k, assignment, options, given;
         END IF;
-        -- Now and then, answers that were no page, and one that is gone.
+        -- Now and then answers that were no page, some of them gone; or only keys.
         given := CASE WHEN random() < 0.7 THEN jsonb_path_query_array(expected, '$[*].answer')
-                      ELSE jsonb_path_query_array(expected, '$[last, 0].answer') || '[{"a": 1}, {"a": 1, "c": 1}]' END;
+                      ELSE jsonb_path_query_array(expected, '$[last, 0].answer') || '[{"a": 1, "b": 0}, {"a": 1, "b": 99}]' END;
+        IF options ? 'key' AND random() < 0.7 THEN
+            given := (SELECT jsonb_agg(answer - '{c,s,n}'::text[]) FROM jsonb_array_elements(given) answer);
+        END IF;
     END LOOP;
 
     EXECUTE format('SELECT count(*) FROM (%s) q', query) INTO nrows;

@@ -124,7 +124,8 @@ read_what_is_needed(void *arg)
 
 /*
  * As call_open_source(), for greedy picks.  If those can be found without all
- * the rows, this sets call->selection and leaves no source.
+ * the rows, this sets call->selection and leaves no source, only a scan of
+ * the rows that were kept.
  */
 void
 call_open_or_select(Call *call, Strategy strategy, const Request *request,
@@ -141,6 +142,7 @@ call_open_or_select(Call *call, Strategy strategy, const Request *request,
 void
 call_read_all(Call *call)
 {
+	scan_close(call->scan);
 	call->query->tree->queryId = 0; /* this is not another run */
 	call->scan = reader_read_all(call->query, call->binding, call->arena).scan;
 	call->source = &call->scan->source;

@@ -49,7 +49,6 @@ diverse_select_from_source(FunctionCallInfo fcinfo, int first, Call *call,
 						   Options *options)
 {
 	Request *request = &options->request;
-	Selection *selection;
 
 	request->given =
 		paging_read_given(optional_json_argument(fcinfo, first + ARG_GIVEN),
@@ -59,26 +58,29 @@ diverse_select_from_source(FunctionCallInfo fcinfo, int first, Call *call,
 										request->given, call->arena);
 
 	if (options_purpose(options) == PURPOSE_GREEDY)
-		selection = greedy_select(call->source, request, call->arena);
-	else
-		selection =
-			search_select(call->scan, request, &options->search, call->arena);
-	warn_of_negligible_terms(call->source->measure, selection);
-	return selection;
+		return greedy_select(call->source, request, call->arena);
+	return search_select(call->scan, request, &options->search, call->arena);
 }
 
 /* This need not leave the call with a source. */
 Selection *
 diverse_select(FunctionCallInfo fcinfo, int first, Call *call, Options *options)
 {
+	Selection *selection;
+
 	if (options_purpose(options) == PURPOSE_GREEDY)
 		call_open_or_select(call, options->strategy, &options->request,
 							optional_json_argument(fcinfo, first + ARG_GIVEN));
 	else
 		call_open_source(call, options->strategy, options_purpose(options));
-	if (call->selection != NULL)
-		return call->selection;
-	return diverse_select_from_source(fcinfo, first, call, options);
+
+	selection = call->selection != NULL
+					? call->selection
+					: diverse_select_from_source(fcinfo, first, call, options);
+	warn_of_negligible_terms(call->source != NULL ? call->source->measure
+												  : call->scan->source.measure,
+							 selection);
+	return selection;
 }
 
 /* As typed rows if there is a mapping, else as those of diverse_topk. */

@@ -155,13 +155,24 @@ given_is_settled(Source *source, const Given *given, Arena *arena)
 		   has_every_given(source, given, arena);
 }
 
+static Given *
+read_given_into(Arena *arena, const Brief *brief, Source *source)
+{
+	MemoryContext caller = MemoryContextSwitchTo(arena->context);
+	Given *given =
+		paging_read_given(brief->given, brief->request, source, arena);
+
+	MemoryContextSwitchTo(caller);
+	return given;
+}
+
 /*
  * NULL if the picks turn out to be of no use, which they never do at the end of
  * the rows or for a last_useful_place of LAST_PLACE, once the given answers are
  * found.  More rows can be kept afterwards.
  */
 Proposal *
-proposal_make(Kept *kept, const Brief *brief, Arena *parent)
+proposal_make(Kept *kept, Brief *brief, Arena *parent)
 {
 	Arena *arena = arena_create_child(parent);
 	MemoryContext caller = MemoryContextSwitchTo(arena->context);
@@ -179,7 +190,12 @@ proposal_make(Kept *kept, const Brief *brief, Arena *parent)
 	if (brief->last_useful_place != NO_PLACE)
 		proposal->course = course_create(source->measure->binding, arena);
 
-	request.given = paging_read_given(brief->given, &request, source, arena);
+	if (brief->parsed == NULL && request.key == NULL &&
+		!given_depends_on_rows(source->measure->binding))
+		brief->parsed = read_given_into(parent, brief, source);
+	request.given = brief->parsed != NULL
+						? brief->parsed
+						: read_given_into(arena, brief, source);
 	if (given_is_settled(source, request.given, arena))
 		proposal->selection =
 			greedy_select_observed(source, &request, &observer, arena);

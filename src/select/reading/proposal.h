@@ -14,6 +14,7 @@ typedef struct Brief
 {
 	const Request *request; /* but for its given answers */
 	Jsonb *given;			/* or NULL */
+	Given *parsed;			/* those, once read, if no row can change them */
 	Outlook *outlook;
 
 	uint64 nread;		  /* rows of this pass so far */
@@ -37,6 +38,6 @@ typedef struct Proposal
 } Proposal;
 
 extern bool proposal_can_read_given(const Columns *columns);
-extern Proposal *proposal_make(Kept *kept, const Brief *brief, Arena *parent);
+extern Proposal *proposal_make(Kept *kept, Brief *brief, Arena *parent);
 
 #endif

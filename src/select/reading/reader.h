@@ -11,10 +11,9 @@
 
 typedef struct Reading
 {
-	/* One of these is set: the picks, or every row for the caller to pick. */
-	Selection *selection;
-	ScanSource *scan;
-
+	ScanSource *scan; /* the rows that were kept */
+	Selection
+		*selection;	  /* NULL if that is all of them, for the caller to pick */
 	uint64 rows_read; /* over all passes */
 } Reading;
 
