@@ -155,3 +155,30 @@ BEGIN
     EXECUTE format('ANALYZE %s', name);
     RETURN name;
 END $$;
+
+-- The name of a "shop", a table as applications have them, created on first use.
+CREATE FUNCTION bench.shop(rows integer DEFAULT 1000000) RETURNS text
+LANGUAGE plpgsql AS $$
+DECLARE
+    name text := format('bench.shop_%s', rows);
+BEGIN
+    IF to_regclass(name) IS NOT NULL THEN
+        RETURN name;
+    END IF;
+    PERFORM setseed(0.5);
+    EXECUTE format($sql$
+        CREATE UNLOGGED TABLE %1$s AS
+        SELECT i AS sku, 'brand-' || floor(2000 * random() ^ 3) AS brand, 'cat-' || floor(300 * random() ^ 2) AS category,
+               'color-' || floor(20 * random() ^ 2) AS color, (ARRAY['S', 'M', 'L', 'XL'])[1 + floor(4 * random())] AS size,
+               random() < 0.9 AS in_stock, round((5 + 500 * random() ^ 3)::numeric, 2) AS price, random() AS relevance,
+               now() - random() * interval '900 days' AS added, md5(i::text)::uuid AS uid,
+               repeat(md5(i::text), 8) AS description
+        FROM generate_series(1, %2$s) i;
+        ALTER TABLE %1$s ADD PRIMARY KEY (sku);
+        CREATE INDEX ON %1$s (relevance);
+        CREATE INDEX ON %1$s (brand);
+        CREATE INDEX ON %1$s (color);
+        CREATE INDEX ON %1$s (size);
+        ANALYZE %1$s$sql$, name, rows);
+    RETURN name;
+END $$;
