@@ -51,9 +51,9 @@ sub rows_sent
 my @sizes = map { $_->safe_psql('shop', 'SELECT count(*) FROM products') } @shards;
 cmp_ok($_, '>', 20000, 'a shard holds its part') for @sizes;
 is($output{$one_round}, answer($one_round =~ s/sharded/products/gr), 'the examples give what one server does');
-is(rows_sent(q{SELECT * FROM diverse_topk('TABLE sharded', 10)}),
+is(rows_sent(q{SET voldiv.read_all = on; SELECT * FROM diverse_topk('TABLE sharded', 10)}),
 	"rows=$sizes[0] loops=1 rows=$sizes[1] loops=1",
-	'every row travels once');
+	'reading everything, each row travels once');
 
 my $pairs = 'SELECT a.sku, a.color, b.sku, b.color FROM sharded a JOIN sharded b USING (brand)';
 foreach my $statement (
@@ -71,6 +71,60 @@ is(answer("SELECT value FROM diverse_explain('$pairs', 1) WHERE item = 'strategy
 
 my (undef, undef, $refusal) = $coordinator->psql('postgres', q{SELECT query_volume('TABLE sharded', 'provenance')});
 like($refusal, qr/foreign.* has no provenance/, 'rows of shards have no provenance');
+
+# The shards filter.  Without async_capable even the ties must be the same.
+sub rows_received
+{
+	my ($arguments, $what) = @_;
+	my $picks = "SELECT * FROM diverse_topk($arguments)";
+
+	is(answer($picks), answer("SET voldiv.read_all = on; $picks"), "$what: the picks are those of reading everything");
+	return answer("SELECT value FROM diverse_explain($arguments) WHERE item = 'rows_read'");
+}
+
+my $total = $sizes[0] + $sizes[1];
+my $page = q{20, vol_pos('{brand,color,category}') + 0.01 * vol_score('price')};
+my $unsorted = "'TABLE sharded', $page";
+answer("ALTER SERVER shard$_ OPTIONS (SET async_capable 'false')") for 1, 2;
+answer(q{INSERT INTO sharded SELECT 90000 + n, 'rare "' || n || '\\', 'black', 'oak', 'lamp', 600, 1 FROM generate_series(1, 4) n;
+	CREATE VIEW both_shards AS TABLE sharded1 UNION ALL TABLE sharded2});
+foreach my $arguments (
+	$unsorted,
+	"'SELECT * FROM sharded ORDER BY sku', $page",
+	"'TABLE both_shards', $page",
+	qq{'SELECT * FROM sharded WHERE rating > \$1', $page, '{2.5}', '[{"brand": "Alder"}]'},
+	q{'SELECT sku, brand, color, price / 7 AS score FROM sharded', 9,
+		vol_elem('{brand,color}', '{"gold": 30}', 0.5) + vol_score('score')},
+	q{'SELECT brand, category FROM sharded', 16, vol_pos('{brand}')})
+{
+	cmp_ok(rows_received($arguments, substr($arguments, 0, 40)), '<', $total / 5, 'and few rows travel');
+}
+
+my (undef, undef, $negative) = $coordinator->psql('postgres',
+	q{SELECT * FROM diverse_topk('SELECT brand, 90003 - sku AS score FROM sharded', 20, vol_pos('{brand}') + 'score')});
+like($negative, qr/ERROR:  score must be finite and not negative/, 'a bad row on a shard is reported');
+
+# Shards that cannot filter
+$shards[1]->safe_psql('shop', 'DROP VIEW finalists');
+foreach my $case (
+	[ 'another type', 'ALTER TABLE products ALTER price TYPE float8', 'ALTER TABLE products ALTER price TYPE numeric(6, 2)' ],
+	[ 'no voldiv', 'DROP EXTENSION voldiv', '' ],
+	[ '0.1.0', q{CREATE EXTENSION voldiv VERSION '0.1.0'}, 'ALTER EXTENSION voldiv UPDATE' ])
+{
+	my ($what, $change, $undo) = @$case;
+
+	$shards[1]->safe_psql('shop', $change);
+	cmp_ok(rows_received($unsorted, "a shard with $what"), '>', $sizes[1], 'and all its rows travel');
+	is( answer("BEGIN; ALTER SERVER shard1 OPTIONS (SET async_capable 'true'); ALTER SERVER shard2 OPTIONS (SET async_capable 'true');
+			SELECT count(*) FROM diverse_topk($unsorted); SELECT count(*) FROM sharded; ROLLBACK"),
+		"20\n" . ($total + 4), 'the transaction goes on, with asynchronous scans too');
+	$shards[1]->safe_psql('shop', $undo);
+}
+$shards[1]->safe_psql('shop', grep { /CREATE VIEW finalists/ } @blocks);
+
+answer('ALTER SERVER shard1 OPTIONS (DROP extensions)');
+rows_received($unsorted, 'only one server lists voldiv');
+answer(q{DELETE FROM sharded WHERE sku > 90000; ALTER SERVER shard1 OPTIONS (ADD extensions 'voldiv')});
 
 # Two rounds
 is(rows_sent($two_rounds), 'rows=10 loops=1 rows=10 loops=1', 'k rows travel from each shard');
