@@ -4,7 +4,7 @@
 SELECT 'TABLE ' || bench.wide('int') AS integers,
        'TABLE ' || bench.wide('text') AS texts \gset
 
-SELECT bench.against_r('wide integers, k = 100', :'integers', 100, 1.5);
+SELECT bench.against_r('wide integers, k = 100', :'integers', 100, 0.75);
 SELECT bench.against_r('wide integers, k = 1,000', :'integers', 1000, 1.5);
 SELECT bench.against_r('wide text, k = 100', :'texts', 100, 1.5);
 SELECT bench.against_r('wide text, k = 1,000', :'texts', 1000, 1.5);
