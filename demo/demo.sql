@@ -42,6 +42,40 @@ FROM cells
 GROUP BY rank
 ORDER BY rank;
 
+CREATE INDEX ON products (rating);
+\set best 'SELECT * FROM products ORDER BY rating DESC'
+\set assignment 'vol_pos(''{brand,color}'') + vol_score(''rating'')'
+SELECT format('%s LIMIT 6', :'best') AS plain,
+       format('SELECT * FROM diverse_rows(NULL::products, %L, 6, %s)', :'best', :'assignment') AS page \gset
+
+\echo 2. A page of the best rated, varied. The call reads only until its picks are proven.
+\echo
+\echo '   SELECT * FROM diverse_rows(NULL::products, ':'best'', 6,'
+\echo '                              ':assignment');'
+\echo
+
+-- The cells of a page, and the best time of twenty runs.
+CREATE FUNCTION pg_temp.shown(statement text) RETURNS SETOF text LANGUAGE plpgsql AS $$
+DECLARE
+    started timestamptz;
+    best    interval;
+BEGIN
+    FOR run IN 1..20 LOOP
+        started := clock_timestamp();
+        EXECUTE statement;
+        best := least(best, clock_timestamp() - started);
+    END LOOP;
+    RETURN QUERY EXECUTE format(
+        $cells$SELECT format('%%s %%-5s %%s', rating, brand, color) FROM (%s) page$cells$, statement);
+    RETURN NEXT '';
+    RETURN NEXT round(1000 * extract(epoch FROM best), 2) || ' ms';
+END $$;
+
+SELECT pg_temp.shown(:'plain') AS "LIMIT 6", pg_temp.shown(:'page') AS "diverse_rows(..., 6, ...)";
+SELECT value AS rows_read FROM diverse_explain(:'best', 6, :assignment) WHERE item = 'rows_read' \gset
+\echo '  ' It read :rows_read of :products rows.
+\echo
+
 SELECT $$
    SELECT lamp.sku AS lamp, lamp.brand, chair.sku AS chair, chair.material,
           desk.sku AS desk, desk.color, rug.sku AS rug
@@ -52,7 +86,7 @@ SELECT $$
    WHERE lamp.category = 'lamp'
 $$ AS rooms \gset
 
-\echo 2. Ten ways to furnish a room, in which each piece matches the one before it.
+\echo 3. Ten ways to furnish a room, in which each piece matches the one before it.
 \echo :rooms
 
 SELECT clock_timestamp() AS started \gset
