@@ -21,6 +21,7 @@
 #include "join/report/estimate.h"
 #include "query/attempt.h"
 #include "query/trial.h"
+#include "select/reading/reading_plan.h"
 
 /* Work, as trial.h counts it, that costs less than planning the atoms. */
 #define TRIVIAL_WORK 10000
@@ -389,7 +390,7 @@ try_join(Contest *contest)
 
 /* NULL, with the reason, if the join path is out of the question. */
 static const UnionPlan *
-plan_join(const Task *task, const char **refusal)
+plan_join(const Task *task, bool may_stop_early, const char **refusal)
 {
 	const UnionPlan *plan = NULL;
 
@@ -414,6 +415,9 @@ plan_join(const Task *task, const char **refusal)
 			"sorting all answers at once is less work than finding each next one";
 	else if (IsInParallelMode())
 		*refusal = "the call is part of a parallel query";
+	else if (may_stop_early &&
+			 plan_suits_a_page(task->query, task->binding, task->arena))
+		*refusal = "the best scores come first, so the query can stop early";
 	return *refusal == NULL ? plan : NULL;
 }
 
@@ -423,7 +427,8 @@ strategy_follow(const Task *task, Intake intake)
 {
 	Route route = {0};
 	Contest contest = {.task = task,
-					   .plan = plan_join(task, &route.reason),
+					   .plan =
+						   plan_join(task, intake.read != NULL, &route.reason),
 					   .is_auto = task->strategy == STRATEGY_AUTO};
 
 	if (contest.plan != NULL)

@@ -23,7 +23,20 @@
 /* In the planner's units: about what it costs to keep a wide row. */
 #define CHEAP_COST_PER_ROW 1.0
 
+/* The share of its cost after which a plan has started at once. */
+#define QUICK_START 0.05
+
 static bool may_lose_rows(const Plan *plan);
+
+static HeapTuple
+class_tuple(Oid relation)
+{
+	HeapTuple tuple = SearchSysCache1(RELOID, ObjectIdGetDatum(relation));
+
+	if (!HeapTupleIsValid(tuple))
+		elog(ERROR, "cache lookup failed for relation %u", relation);
+	return tuple;
+}
 
 static bool
 any_may_lose_rows(const List *plans)
@@ -42,13 +55,10 @@ any_may_lose_rows(const List *plans)
 static bool
 is_approximate(Oid index)
 {
-	HeapTuple tuple = SearchSysCache1(RELOID, ObjectIdGetDatum(index));
-	Oid method;
+	HeapTuple tuple = class_tuple(index);
+	Oid method = ((Form_pg_class) GETSTRUCT(tuple))->relam;
 	const char *iteration;
 
-	if (!HeapTupleIsValid(tuple))
-		elog(ERROR, "cache lookup failed for relation %u", index);
-	method = ((Form_pg_class) GETSTRUCT(tuple))->relam;
 	ReleaseSysCache(tuple);
 	if (method < FirstNormalObjectId)
 		return false;
@@ -109,6 +119,46 @@ plan_for_reading(const UserQuery *query, const Binding *binding, int max_values,
 		plan->planTree->startup_cost < jit_above_cost)
 		return plan_without_jit(plan);
 	return plan;
+}
+
+static double
+rows_in_tables(const PlannedStmt *plan)
+{
+	double nrows = 0;
+	ListCell *cell;
+
+	foreach(cell, plan->rtable)
+	{
+		const RangeTblEntry *rte = lfirst(cell);
+		HeapTuple tuple;
+
+		if (rte->rtekind != RTE_RELATION)
+			continue;
+		tuple = class_tuple(rte->relid);
+		nrows += Max(((Form_pg_class) GETSTRUCT(tuple))->reltuples, 0);
+		ReleaseSysCache(tuple);
+	}
+	return nrows;
+}
+
+/*
+ * Does the query start at once with its best scores, and would even all its
+ * rows be no more than its tables have?  Then it is better run than taken
+ * apart, which begins by reading those tables.
+ */
+bool
+plan_suits_a_page(const UserQuery *query, const Binding *binding, Arena *arena)
+{
+	Outlook *outlook;
+	const PlannedStmt *plan;
+
+	if (query->tree->sortClause == NIL || !binding->counts_answers)
+		return false;
+	plan = plan_for_reading(query, binding, 0, &outlook, arena);
+	return outlook_is_bounded(outlook) && outlook_falls(outlook) &&
+		   plan->planTree->startup_cost <=
+			   QUICK_START * plan->planTree->total_cost &&
+		   plan->planTree->plan_rows <= rows_in_tables(plan);
 }
 
 /* Are its rows less work to produce again than to keep? */

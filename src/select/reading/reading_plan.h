@@ -10,6 +10,8 @@
 extern PlannedStmt *plan_for_reading(const UserQuery *query,
 									 const Binding *binding, int max_values,
 									 Outlook **outlook, Arena *arena);
+extern bool plan_suits_a_page(const UserQuery *query, const Binding *binding,
+							  Arena *arena);
 extern bool plan_is_cheap_to_repeat(const PlannedStmt *plan);
 extern bool plan_reads_foreign_tables(const PlannedStmt *plan);
 
