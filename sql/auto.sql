@@ -128,11 +128,11 @@ WITH answer AS (
 ), label (name, value, aspect, share, label, ncells) AS (
     SELECT DISTINCT name, value, 'identity',
            CASE WHEN name = 's' THEN 3 WHEN name <> 'tags' AND ndistinct <= 20 THEN 6 ELSE 1 END::float8, value::text, NULL::integer
-    FROM value JOIN profile USING (name) WHERE value IS NOT NULL AND ndistinct <= 254
+    FROM value JOIN profile USING (name) WHERE value IS NOT NULL AND ndistinct <= 253
     UNION ALL
     SELECT name, value, 'extreme', 1.5, is_least::text, NULL FROM number WHERE is_least OR is_greatest
     UNION ALL
-    SELECT name, value, 'range' || parts, 1, (range_step * parts / 120)::text, CASE WHEN ndistinct > 254 THEN parts END
+    SELECT name, value, 'range' || parts, 1, (range_step * parts / 120)::text, CASE WHEN ndistinct > 253 THEN parts END
     FROM number, unnest('{2,5,10,30,120}'::integer[]) parts WHERE ndistinct > 20
     UNION ALL
     SELECT name, value, 'rank' || parts, 1, (rank_step * parts / 120)::text, NULL
@@ -212,6 +212,29 @@ SELECT exact.volume = (SELECT max(query_volume('TABLE t', 'auto', answers => x.a
        local.volume BETWEEN greedy.volume AND exact.volume
 FROM reached greedy, reached local, reached exact
 WHERE (greedy.search, local.search, exact.search) = ('greedy', 'improve', 'exact');
+
+-- On the join path, a term is measured against the rows that join.  Each pick
+-- gains most on the scan too, given those before it.
+CREATE TABLE l AS SELECT i AS id, i % 90 AS k, nullif(i % 4, 0) AS v, ARRAY[i % 5] AS tags, i * i AS x FROM generate_series(1, 400) i;
+CREATE TABLE r AS SELECT i % 60 + 50 AS k, nullif(repeat('ab', i % 31), '') AS s, i % 7 AS j FROM generate_series(1, 150) i;
+CREATE FUNCTION joins_like_scan(query text, assignment volume_assignment) RETURNS boolean LANGUAGE sql AS $$
+    SELECT count(*) = 12 AND bool_and(abs(j.gain - s.gain) < 1e-9 AND abs(j.volume - s.volume) < 1e-9)
+    FROM (SELECT *, jsonb_agg(answer) OVER (ORDER BY rank ROWS UNBOUNDED PRECEDING EXCLUDE CURRENT ROW) AS before
+          FROM diverse_topk(query, 12, assignment, options => '{"strategy": "join"}')) j,
+         diverse_topk(query, 1, assignment, given => before, options => '{"strategy": "scan"}') s
+$$;
+SELECT count(*), array_agg((query, assignment)) FILTER (WHERE NOT joins_like_scan(query, assignment))
+FROM unnest(ARRAY[
+    'SELECT * FROM l JOIN r USING (k)', 'SELECT x, v, s FROM l JOIN r USING (k)', 'SELECT x, v, s FROM l LEFT JOIN r USING (k)',
+    'SELECT x + 1 AS x, v, length(s) AS s, 1 AS one FROM l JOIN r USING (k) ORDER BY j',
+    'SELECT a.x, b.v, s FROM l a JOIN r USING (k) JOIN l b ON b.v = r.j AND b.k = a.v',
+    'SELECT x, v, tags AS s FROM l WHERE EXISTS (SELECT FROM r WHERE r.k = l.k)',
+    'SELECT x, v, s FROM (SELECT k, x, v FROM l UNION SELECT k, -j, j FROM r) u JOIN r USING (k)']) query,
+     unnest(ARRAY['auto', vol_auto('{s}') + 0.1 * vol_pos('{v}'), vol_spread('{x}') + 0.5 * vol_auto('{v,s}')]) assignment;
+SELECT error_of(format('SELECT diverse_topk(%L, 1, ''auto'', options => ''{"strategy": "join"}'')', query))
+FROM unnest(ARRAY['SELECT x, s FROM l JOIN r ON l.k = r.k AND v < j',
+                  'SELECT x FROM l JOIN r USING (k) UNION SELECT j FROM l JOIN r USING (k)']) query;
+SELECT value FROM diverse_explain('SELECT a.x, b.v, c.tags, d.k FROM l a, l b, l c, l d', 10, 'auto') WHERE item = 'strategy';
 
 -- A term is the sum of its columns.
 SELECT ARRAY(SELECT diverse_topk('TABLE sparse', 20, vol_auto('{id,a,c}'))) =

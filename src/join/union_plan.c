@@ -348,7 +348,10 @@ union_plan(const UserQuery *query, const Binding *binding, const char **refusal)
 	*plan = empty;
 	*refusal = NULL;
 	if (has_set_operation((Node *) query->tree, NULL))
-		of_arms = plan_arms(plan, query, binding);
+		of_arms =
+			binding->needs_survey
+				? "the assignment is measured against the answers of all arms at once"
+				: plan_arms(plan, query, binding);
 	if (of_arms == NULL && plan->narms > 0)
 		return plan;
 

@@ -77,6 +77,63 @@ binding_create(const Assignment *assignment, const Columns *columns,
 	return binding;
 }
 
+/* Append a term for each group that the term has columns in. */
+static List *
+split_term(List *terms, const BoundTerm *term, const int *groups)
+{
+	List *seen = NIL;
+
+	for (int first = 0; first < term->ncolumns; first++)
+	{
+		int group = groups[term->columns[first]];
+		BoundTerm *part;
+
+		if (list_member_int(seen, group))
+			continue;
+		seen = lappend_int(seen, group);
+		part = term->spec->kind->copy_to_narrow(term);
+		part->columns = palloc(term->ncolumns * sizeof(int));
+		part->ncolumns = 0;
+		for (int i = first; i < term->ncolumns; i++)
+		{
+			if (groups[term->columns[i]] == group)
+				part->columns[part->ncolumns++] = term->columns[i];
+		}
+		terms = lappend(terms, part);
+	}
+	return terms;
+}
+
+/*
+ * A binding for the same volume in which, as far as its kind allows, each term
+ * reads the columns of only one group.  "groups" has a number for each column.
+ */
+const Binding *
+binding_split(const Binding *binding, const int *groups)
+{
+	List *terms = NIL;
+	Binding *split;
+
+	for (int i = 0; i < binding->nterms; i++)
+	{
+		BoundTerm *term = binding->terms[i];
+
+		terms = term->spec->kind->copy_to_narrow != NULL && term->ncolumns > 0
+					? split_term(terms, term, groups)
+					: lappend(terms, term);
+	}
+	if (list_length(terms) == binding->nterms || list_length(terms) > MAX_TERMS)
+		return binding;
+
+	split = palloc(sizeof(Binding));
+	*split = *binding;
+	split->nterms = list_length(terms);
+	split->terms = palloc(split->nterms * sizeof(BoundTerm *));
+	for (int i = 0; i < split->nterms; i++)
+		split->terms[i] = list_nth(terms, i);
+	return split;
+}
+
 static inline const SurveyOps *
 survey_ops(const Binding *binding, int term)
 {
@@ -110,8 +167,15 @@ survey_add(Survey *survey, const Row *row)
 	for (int i = 0; i < survey->binding->nterms; i++)
 	{
 		if (survey->states[i] != NULL)
-			survey_ops(survey->binding, i)->add(survey->states[i], row);
+			survey_add_to_term(survey, i, row);
 	}
+}
+
+/* For a row that has only the columns of this term, which must survey. */
+void
+survey_add_to_term(Survey *survey, int term, const Row *row)
+{
+	survey_ops(survey->binding, term)->add(survey->states[term], row);
 }
 
 /* The binding that measures against the rows seen; in the survey's arena. */

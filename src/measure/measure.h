@@ -51,9 +51,11 @@ extern bool assignment_needs_provenance(const Assignment *assignment);
 extern Binding *binding_create(const Assignment *assignment,
 							   const Columns *columns, List *tables,
 							   Arena *arena);
+extern const Binding *binding_split(const Binding *binding, const int *groups);
 
 extern Survey *survey_begin(const Binding *binding, Arena *arena);
 extern void survey_add(Survey *survey, const Row *row);
+extern void survey_add_to_term(Survey *survey, int term, const Row *row);
 extern const Binding *survey_finish(Survey *survey);
 
 extern Measure *measure_create(const Binding *binding, Arena *arena);

@@ -51,6 +51,16 @@ atom_of_term(const ConjunctiveQuery *cq, const BoundTerm *term)
 	return atom;
 }
 
+static const Binding *
+split_by_atom(const ConjunctiveQuery *cq, const Binding *binding)
+{
+	int *atoms = palloc(binding->columns->count * sizeof(int));
+
+	for (int i = 0; i < binding->columns->count; i++)
+		atoms[i] = cq->outputs[i].atom;
+	return binding_split(binding, atoms);
+}
+
 static const char *
 tie_columns(Planner *planner)
 {
@@ -61,11 +71,17 @@ tie_columns(Planner *planner)
 	{
 		const BoundTerm *term = binding->terms[i];
 		Division division = term->spec->kind->division;
+		const SurveyOps *survey = term->spec->kind->survey;
 		bool in_one_atom = atom_of_term(cq, term) != NONE;
 
-		if (term->spec->kind->survey != NULL)
-			return psprintf("%s is measured against all the answers",
-							term->spec->kind->name);
+		/* Live tuples show which values the answers have, and no more. */
+		if (survey != NULL && (survey->counts_answers || cq->conditions != NIL))
+			return psprintf(
+				"%s is measured against all the answers%s",
+				term->spec->kind->name,
+				survey->counts_answers
+					? ""
+					: ", and a condition across tables hides which those are");
 		if (division == INDIVISIBLE && !in_one_atom)
 			return psprintf("the columns of %s come from several tables",
 							term->spec->kind->name);
@@ -469,7 +485,7 @@ plan_flat_query(const UserQuery *query, const FlatQuery *flat,
 	if (planner.cq == NULL)
 		return NULL;
 	plan->cq = planner.cq;
-	plan->binding = binding;
+	plan->binding = split_by_atom(planner.cq, binding);
 
 	*refusal = tie_columns(&planner);
 	if (*refusal != NULL)

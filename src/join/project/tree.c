@@ -52,6 +52,13 @@ fill_row(BallMaker *maker, int node, uint32 tuple, uint32 gate)
 	}
 }
 
+/* The node that supplies the columns of an INDIVISIBLE term. */
+static int
+owner_of(const JoinPlan *plan, const BoundTerm *term)
+{
+	return plan->owners[term->columns[0]];
+}
+
 static BallId
 add_ball(BallMaker *maker, int node, uint32 tuple, uint32 gate)
 {
@@ -67,6 +74,12 @@ add_ball(BallMaker *maker, int node, uint32 tuple, uint32 gate)
 
 		if (cache != NULL && thing_cache_add_ball(cache, tuple))
 			continue;
+		if (term->ops->add_empty != NULL &&
+			owner_of(maker->join->plan, term->bound) != node)
+		{
+			term->ops->add_empty(term);
+			continue;
+		}
 		if (!has_row)
 			fill_row(maker, node, tuple, gate);
 		has_row = true;
@@ -170,6 +183,38 @@ reserve_balls(const JoinTree *join, Term *term)
 				  nmembers + (uint64) ROOM_FOR_ANSWERS * term->bound->ncolumns);
 }
 
+/*
+ * Settle the terms that are measured against all the answers.  Every tuple is
+ * in some answer, so a term's node has just the values that they have.
+ */
+static const Binding *
+survey_parts(const Projection *projection, MemoryContext scratch)
+{
+	const JoinPlan *plan = projection->relations->plan;
+	const Binding *binding = plan->binding;
+	Survey *survey = survey_begin(binding, projection->relations->arena);
+	Row row = row_create(binding->columns->count);
+	MemoryContext caller = MemoryContextSwitchTo(scratch);
+
+	for (int t = 0; t < binding->nterms; t++)
+	{
+		const Part *part;
+
+		if (binding->terms[t]->spec->kind->survey == NULL)
+			continue;
+		part = &projection->parts[owner_of(plan, binding->terms[t])];
+		for (uint32 i = 0; i < part->relation.count; i++)
+		{
+			CHECK_FOR_INTERRUPTS();
+			part_fill_row(part, i, &row);
+			survey_add_to_term(survey, t, &row);
+			MemoryContextReset(scratch);
+		}
+	}
+	MemoryContextSwitchTo(caller);
+	return survey_finish(survey);
+}
+
 /* Takes the parts, and gives each tuple its ball in this or a new measure. */
 JoinTree *
 join_tree_create(const Projection *projection, Measure *measure)
@@ -184,6 +229,8 @@ join_tree_create(const Projection *projection, Measure *measure)
 					   .caches = palloc(binding->nterms * sizeof(ThingCache *)),
 					   .scratch = scratch_context_create(CurrentMemoryContext)};
 
+	if (binding->needs_survey)
+		binding = survey_parts(projection, maker.scratch);
 	*join = (JoinTree){
 		.plan = plan,
 		.arena = arena,

@@ -96,8 +96,11 @@ typedef struct Term
  */
 typedef struct TermOps
 {
-	/* Append the row's ball.  A row of NULLs has an empty one. */
+	/* Append the row's ball.  A row of NULLs has an empty one, unless... */
 	void (*add)(Term *term, const Row *row);
+
+	/* ... the kind has this way to append an empty ball. */
+	void (*add_empty)(Term *term);
 
 	/* Drop the balls from "count" on.  None of them may be covered. */
 	void (*truncate)(Term *term, BallId count);
@@ -196,6 +199,9 @@ typedef struct SurveyOps
 	 * no rows.
 	 */
 	BoundTerm *(*finish)(void *survey);
+
+	/* It matters how many answers have the same values in its columns. */
+	bool counts_answers;
 } SurveyOps;
 
 /* What the j-th ball that covers a thing gains: see discount.c. */
@@ -231,6 +237,12 @@ typedef struct Kind
 	 */
 	BoundTerm *(*bind)(const TermSpec *spec, const Columns *columns,
 					   List *tables, Arena *arena);
+
+	/*
+	 * Optional, for an INDIVISIBLE kind whose terms are just the sum of their
+	 * columns: a palloc'd copy of the term, for the caller to give fewer.
+	 */
+	BoundTerm *(*copy_to_narrow)(const BoundTerm *bound);
 
 	/* NULL unless balls depend on the data.  Not with has_thing_per_value. */
 	const SurveyOps *survey;

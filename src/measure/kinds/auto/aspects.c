@@ -177,8 +177,11 @@ add_presence(AspectList *list)
 		return;
 	memset(aspect.cells, NO_CELL, sizeof(aspect.cells));
 	if (vocabulary_size(&profile->values) > 0)
-		memset(aspect.cells + CLASS_STRANGER, aspect.ncells++,
-			   NUM_CLASSES - CLASS_STRANGER);
+	{
+		aspect.cells[CLASS_STRANGER] = (uint8) aspect.ncells++;
+		memset(aspect.cells + FIRST_CLASS, aspect.cells[CLASS_STRANGER],
+			   TRAIT_NUMBERS);
+	}
 	if (profile->has_null)
 		aspect.cells[CLASS_NULL] = (uint8) aspect.ncells++;
 	if (aspect.ncells > 0)

@@ -73,13 +73,21 @@ auto_bind(const TermSpec *spec, const Columns *columns, List *tables,
 	return &bound->term;
 }
 
+static BoundTerm *
+auto_copy(const BoundTerm *term)
+{
+	BoundAuto *copy = palloc(sizeof(BoundAuto));
+
+	*copy = *(const BoundAuto *) term;
+	return &copy->term;
+}
+
 /* The survey's state is the copy of the bound term that it ends up as. */
 static void *
 auto_survey_begin(const BoundTerm *term, Arena *arena)
 {
-	BoundAuto *bound = arena_new(arena, BoundAuto);
+	BoundAuto *bound = (BoundAuto *) auto_copy(term);
 
-	*bound = *(const BoundAuto *) term;
 	bound->arena = arena;
 	bound->profiles = arena_array(arena, Profile, term->ncolumns);
 	for (int i = 0; i < term->ncolumns; i++)
@@ -159,17 +167,24 @@ classes_of(const Auto *self, BallId ball)
 	return self->rows + (Size) ball * self->nfacets;
 }
 
+/* Room for the classes of one more ball. */
+static inline uint8 *
+next_classes(Auto *self)
+{
+	if (self->nballs == self->capacity)
+		self->rows =
+			arena_grow(self->term.arena, self->rows, Max(self->nfacets, 1),
+					   &self->capacity, (uint64) self->nballs + 1);
+	return classes_of(self, self->nballs);
+}
+
 static void
 auto_add(Term *term, const Row *row)
 {
 	const BoundAuto *bound = (const BoundAuto *) term->bound;
 	Auto *self = (Auto *) term;
-	uint8 *classes;
+	uint8 *classes = next_classes(self);
 
-	if (self->nballs == self->capacity)
-		self->rows = arena_grow(term->arena, self->rows, Max(self->nfacets, 1),
-								&self->capacity, (uint64) self->nballs + 1);
-	classes = classes_of(self, self->nballs);
 	for (int i = 0; i < bound->term.ncolumns; i++)
 	{
 		Profile *profile = &bound->profiles[i];
@@ -183,6 +198,17 @@ auto_add(Term *term, const Row *row)
 	}
 	if (self->has_contents)
 		add_contents(self, row);
+	self->nballs++;
+}
+
+static void
+auto_add_empty(Term *term)
+{
+	Auto *self = (Auto *) term;
+
+	memset(next_classes(self), CLASS_ABSENT, self->nfacets);
+	if (self->has_contents)
+		coverage_end_ball(&self->contents);
 	self->nballs++;
 }
 
@@ -391,6 +417,7 @@ static Term *
 auto_create(const BoundTerm *term, Arena *arena)
 {
 	static const TermOps ops = {.add = auto_add,
+								.add_empty = auto_add_empty,
 								.truncate = auto_truncate,
 								.gain = auto_gain,
 								.cover = auto_cover,
@@ -426,8 +453,9 @@ auto_create(const BoundTerm *term, Arena *arena)
 	return &self->term;
 }
 
-static const SurveyOps auto_survey = {auto_survey_begin, auto_survey_add,
-									  auto_survey_finish};
+static const SurveyOps auto_survey = {.begin = auto_survey_begin,
+									  .add = auto_survey_add,
+									  .finish = auto_survey_finish};
 
 const Kind auto_kind = {
 	.name = "auto",
@@ -436,6 +464,7 @@ const Kind auto_kind = {
 	.division = INDIVISIBLE,
 	.takes_any_value = true,
 	.bind = auto_bind,
+	.copy_to_narrow = auto_copy,
 	.survey = &auto_survey,
 	.create = auto_create,
 };

@@ -28,7 +28,8 @@ typedef enum Trait
 #define NUM_CLASSES 256
 #define CLASS_NULL 0
 #define CLASS_STRANGER 1 /* a value that no answer has */
-#define FIRST_CLASS 2	 /* plus the trait's number */
+#define CLASS_ABSENT 2	 /* in no cell, for an empty ball */
+#define FIRST_CLASS 3	 /* plus the trait's number */
 #define TRAIT_NUMBERS (NUM_CLASSES - FIRST_CLASS)
 
 typedef enum Nature

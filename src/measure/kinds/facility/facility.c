@@ -512,7 +512,8 @@ facility_create(const BoundTerm *term, Arena *arena)
 
 static const SurveyOps facility_survey = {.begin = facility_begin_survey,
 										  .add = facility_survey_row,
-										  .finish = facility_finish_survey};
+										  .finish = facility_finish_survey,
+										  .counts_answers = true};
 
 const Kind facility_kind = {
 	.name = "facility",
