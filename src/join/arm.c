@@ -86,11 +86,14 @@ void
 arm_ban(Arm *arm, int column, Datum value)
 {
 	const JoinPlan *plan = arm->tree->plan;
+	int variable = plan->cq->outputs[column].variable;
 	uint32 id = relations_find_value(arm->tree->relations, column, value);
 
-	if (id != NO_ID)
-		ranking_ban(arm->search->ranking, plan->owners[column],
-					plan->cq->outputs[column].variable, id);
+	if (id == NO_ID)
+		return;
+	ranking_ban(arm->search->ranking, plan->owners[column], variable, id);
+	if (arm->ties != NULL)
+		ties_ban(arm->ties, plan->owners[column], variable, id);
 }
 
 void
@@ -98,7 +101,7 @@ arm_reset(Arm *arm, bool revive)
 {
 	enumerator_reset(arm->search, revive);
 	if (arm->ties != NULL)
-		ties_reset(arm->ties);
+		ties_reset(arm->ties, revive);
 }
 
 void

@@ -15,7 +15,10 @@
 #include "miscadmin.h"
 #include "port/pg_bitutils.h"
 
+#include "core/prefetch.h"
 #include "join/project/row_order.h"
+
+#define BATCH_ROWS 64
 
 #define MIN_SLOT_BITS 4
 #define MAX_FIRST_SLOT_BITS 17
@@ -132,9 +135,9 @@ resize(OrderedTable *table, int bits, Size tail)
 
 /* Returns the first row that was like this one. */
 static inline uint32
-insert(OrderedTable *table, uint32 row)
+insert(OrderedTable *table, uint32 row, uint32 hash)
 {
-	Slot entry = {hash_of_row(table, row), row};
+	Slot entry = {hash, row};
 	Slot *slot = &table->slots[entry.hash >> (32 - table->bits)];
 	Size tail = table->size - ((Size) 1 << table->bits);
 
@@ -165,6 +168,32 @@ insert(OrderedTable *table, uint32 row)
 	return row;
 }
 
+/* All rows are hashed first, so that their slots are fetched together. */
+static void
+insert_batch(OrderedTable *table, const Table *source, uint32 begin,
+			 uint32 *first_like)
+{
+	uint32 count = Min(source->relation.count - begin, BATCH_ROWS);
+	uint32 hashes[BATCH_ROWS];
+
+	CHECK_FOR_INTERRUPTS();
+	for (uint32 i = 0; i < count; i++)
+	{
+		hashes[i] =
+			source->alive[begin + i] ? hash_of_row(table, begin + i) : 0;
+		prefetch(&table->slots[hashes[i] >> (32 - table->bits)]);
+	}
+	for (uint32 i = 0; i < count; i++)
+	{
+		uint32 first = source->alive[begin + i]
+						   ? insert(table, begin + i, hashes[i])
+						   : NO_ID;
+
+		if (first_like != NULL)
+			first_like[begin + i] = first;
+	}
+}
+
 /*
  * The first of each set of live rows that agree on the node's variables.  If
  * "first_like" is not NULL, it gets that row for each live one.
@@ -187,14 +216,8 @@ distinct_rows_in_order(Relations *relations, int node, uint32 *first_like,
 	resize(&table, Max(Min(bits, MAX_FIRST_SLOT_BITS), MIN_SLOT_BITS),
 		   TAIL_SLOTS);
 
-	for (uint32 row = 0; row < source->relation.count; row++)
-	{
-		uint32 first = source->alive[row] ? insert(&table, row) : NO_ID;
-
-		CHECK_FOR_INTERRUPTS();
-		if (first_like != NULL)
-			first_like[row] = first;
-	}
+	for (Size row = 0; row < source->relation.count; row += BATCH_ROWS)
+		insert_batch(&table, source, (uint32) row, first_like);
 
 	rows = arena_array(relations->arena, uint32, (Size) table.count + 1);
 	*count = 0;

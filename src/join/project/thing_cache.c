@@ -7,8 +7,12 @@
  */
 #include "postgres.h"
 
+#include "core/prefetch.h"
 #include "join/project/thing_cache.h"
 #include "measure/term/coverage.h"
+
+/* Tuples are in no order of rows, so their ids are fetched ahead of time. */
+#define TUPLES_AHEAD 8
 
 typedef struct KnownThings
 {
@@ -59,20 +63,25 @@ thing_cache_add_ball(ThingCache *cache, uint32 tuple)
 {
 	Coverage *coverage = cache->coverage;
 	uint32 row = cache->part->rows[tuple];
+	uint32 later =
+		cache->part
+			->rows[Min(tuple + TUPLES_AHEAD, cache->part->relation.count - 1)];
+	uint32 start = coverage->nmembers;
 
 	for (int i = 0; i < cache->ncolumns; i++)
 	{
-		uint32 id = cache->columns[i].ids[row];
+		const KnownThings *column = &cache->columns[i];
+		uint32 id = column->ids[row];
 
-		if (id != NO_ID && cache->columns[i].things[id] == NO_ID)
+		prefetch(&column->ids[later]);
+		if (id == NO_ID)
+			continue;
+		if (column->things[id] == NO_ID)
+		{
+			coverage->nmembers = start;
 			return false;
-	}
-	for (int i = 0; i < cache->ncolumns; i++)
-	{
-		uint32 id = cache->columns[i].ids[row];
-
-		if (id != NO_ID)
-			coverage_append(coverage, cache->columns[i].things[id]);
+		}
+		coverage_append(coverage, column->things[id]);
 	}
 	if (kind_of(&coverage->term)->division == DIVIDES_WITH_OVERLAP)
 		coverage_end_ball_with_repeats(coverage);

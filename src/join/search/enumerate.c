@@ -13,7 +13,8 @@
  * the best true gain seen.  What a search proves is remembered, for root tuples
  * in their lazy queue and for other partial answers by state.  Those in the
  * same state share one search, so a million derivations of one answer cost no
- * more than the tuples that they are made of.
+ * more than the tuples that they are made of.  Where things overlap, proofs
+ * also lower the annotations, which so come ever closer to true gains.
  *
  * A partial answer's "state" is all that later nodes can see of its choices.
  * Gain is "settled" once no later tuple can change it.
@@ -66,30 +67,13 @@ typedef struct Choice
 static double complete(Enumerator *search, int node, double needed,
 					   double ceiling);
 
-/* Choice.outside, for a node other than the root. */
-double
-enumerator_outside(Enumerator *search, int node)
-{
-	const JoinPlan *plan = search->join->plan;
-	double outside = partial_unsettled(search->partial, node);
-
-	for (int later = node + 1; later < plan->nkept; later++)
-	{
-		/* Is it the root of a subtree that hangs from a chosen tuple? */
-		if (plan->nodes[later].parent < node)
-			outside += ranking_top(search->ranking, later,
-								   partial_group(search->partial, later))
-						   ->value;
-	}
-	return outside;
-}
-
 static Choice
 begin_choice(Enumerator *search, int node, double needed, double ceiling)
 {
 	return (Choice){.node = node,
 					.group = partial_group(search->partial, node),
-					.outside = enumerator_outside(search, node),
+					.outside =
+						partial_outside(search->partial, search->ranking, node),
 					.needed = needed,
 					.ceiling = ceiling,
 					.found = {GONE, 0}};
@@ -110,6 +94,28 @@ try_tuple(Enumerator *search, int node, uint32 tuple, double needed,
 }
 
 /*
+ * As try_tuple(), where the node's subtree is all that is left.  What a failure
+ * proves is then true of the tuple however it is reached, once we add back the
+ * things that earlier nodes held against it.  So it can lower the annotation,
+ * and with that those of the nodes above.
+ */
+static double
+try_and_learn(Enumerator *search, const Choice *choice, uint32 tuple,
+			  double ceiling)
+{
+	Overlap *overlap = search->partial->overlap;
+	Reliance reliance = overlap_watch(overlap);
+	double value;
+
+	reliance.count = search->partial->frames[choice->node].nheld;
+	value = try_tuple(search, choice->node, tuple, choice->needed, ceiling);
+	if (value < choice->needed)
+		ranking_lower(&search->ranking->parts[choice->node], choice->group,
+					  tuple, value + overlap_gain_relied_on(overlap, reliance));
+	return value;
+}
+
+/*
  * Try the tuple if its bound reaches what is needed, and note the outcome.  The
  * bound is saved in the node's queue, so that later choices can skip the tuple.
  */
@@ -117,14 +123,21 @@ static void
 consider_tuple(Enumerator *search, Choice *choice, uint32 tuple)
 {
 	RankedPart *part = &search->ranking->parts[choice->node];
+	const Frame *frame = &search->partial->frames[choice->node];
 	double value =
 		ranking_appraise(part, tuple, choice->needed - choice->outside);
 
-	lazy_queue_bounds(&part->queue)[tuple] = value;
+	ranking_lower(part, choice->group, tuple, value);
 	value += choice->outside;
 	if (value >= choice->needed)
-		value = try_tuple(search, choice->node, tuple, choice->needed,
-						  Min(value, choice->ceiling));
+	{
+		double ceiling = Min(value, choice->ceiling);
+
+		value = frame->can_learn && frame->dropped == NO_ID
+					? try_and_learn(search, choice, tuple, ceiling)
+					: try_tuple(search, choice->node, tuple, choice->needed,
+								ceiling);
+	}
 	if (value >= choice->needed)
 		choice->needed = value + search->gains->quantum;
 	choice->found.bound = Max(choice->found.bound, value);

@@ -34,7 +34,6 @@ typedef struct Enumerator
 
 extern Enumerator *enumerator_create(const JoinTree *join, int narms);
 extern bool enumerator_best(Enumerator *search);
-extern double enumerator_outside(Enumerator *search, int node);
 extern bool enumerator_can_add(Enumerator *search, int node, double gain);
 extern void enumerator_reset(Enumerator *search, bool revive);
 

@@ -64,13 +64,28 @@ gains_coarsen(Gains *gains)
 	set_quantum(gains, gains->coarsest);
 }
 
-static double
+/* Are the gains of the term's things on the grid as they are? */
+static inline bool
+needs_no_rounding(const Gains *gains, const GainTerm *term)
+{
+	return term->coverage != NULL && term->coverage->whole_gains &&
+		   term->term->factor == 1 && gains->quantum <= 1;
+}
+
+static inline double
 gain_of_ball(const Gains *gains, const GainTerm *term, BallId ball)
 {
 	const ThingId *things;
 	uint32 size;
 	double gain = 0;
 
+	if (needs_no_rounding(gains, term))
+	{
+		things = coverage_ball(term->coverage, ball, &size);
+		for (uint32 i = 0; i < size; i++)
+			gain += term->coverage->gains[things[i]];
+		return gain;
+	}
 	if (!term->rounds_things)
 		return round_gain(gains, term->term->factor *
 									 term->term->ops->gain(term->term, ball));
@@ -194,8 +209,7 @@ static bool
 must_round_things(const JoinTree *join, const GainTerm *term)
 {
 	return term->role == ROLE_OVERLAPPING ||
-		   (join->plan->cq->order != NIL && term->coverage != NULL &&
-			!(term->coverage->whole_gains && term->term->factor == 1));
+		   (join->plan->cq->order != NIL && term->coverage != NULL);
 }
 
 static void

@@ -32,12 +32,12 @@ overlap_create(Gains *gains)
 }
 
 static void
-hold(Overlap *overlap, HeldThing thing)
+hold(Overlap *overlap, HeldThing thing, double gain)
 {
 	arena_reserve(overlap->gains->join->arena, overlap->holdings,
 				  overlap->capacity, (uint64) overlap->count + 1);
 	overlap->places[thing.term][thing.thing] = overlap->count;
-	overlap->holdings[overlap->count++] = (Holding){thing, 0};
+	overlap->holdings[overlap->count++] = (Holding){thing, gain, 0};
 }
 
 /* Hold a tuple's things, and return the gain of those that were not held. */
@@ -67,7 +67,7 @@ overlap_take(Overlap *overlap, int node, uint32 tuple)
 
 			sum += gain;
 			if (gain > 0 && term->last_node[things[i]] > node)
-				hold(overlap, thing);
+				hold(overlap, thing, gain);
 		}
 	}
 	return sum;
@@ -122,4 +122,18 @@ overlap_list_relied_on(const Overlap *overlap, Reliance reliance,
 		count++;
 	}
 	return count;
+}
+
+/* The most by which the holdings can have lowered a bound. */
+double
+overlap_gain_relied_on(const Overlap *overlap, Reliance reliance)
+{
+	double gain = 0;
+
+	for (uint32 i = 0; i < reliance.count; i++)
+	{
+		if (overlap->holdings[i].relied_on >= reliance.since)
+			gain += overlap->holdings[i].gain;
+	}
+	return gain;
 }

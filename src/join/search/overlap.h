@@ -24,6 +24,7 @@ typedef struct HeldThing
 typedef struct Holding
 {
 	HeldThing held;
+	double gain;
 	uint64 relied_on; /* Overlap.time when it last lowered a gain */
 } Holding;
 
@@ -55,6 +56,7 @@ extern bool overlap_rely_on_all(Overlap *overlap, const HeldThing *things,
 								uint32 count);
 extern uint32 overlap_list_relied_on(const Overlap *overlap, Reliance reliance,
 									 HeldThing *things, uint32 room);
+extern double overlap_gain_relied_on(const Overlap *overlap, Reliance reliance);
 
 static inline bool
 overlap_holds(const Overlap *overlap, HeldThing thing)

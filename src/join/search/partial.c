@@ -84,6 +84,21 @@ state_width(const PartialAnswer *partial, int node)
 	return width;
 }
 
+static bool
+is_self_contained(const PartialAnswer *partial, int node)
+{
+	const JoinPlan *plan = partial->gains->join->plan;
+
+	for (int later = node + 1; later < plan->nkept; later++)
+	{
+		if (plan->nodes[later].parent < node)
+			return false;
+	}
+	return !(partial->gains->roles &
+			 (ROLE_BIT(ROLE_CHAINED) | ROLE_BIT(ROLE_TRACED))) &&
+		   bms_is_subset(partial->frames[node].live, plan->nodes[node].link);
+}
+
 PartialAnswer *
 partial_create(Gains *gains)
 {
@@ -130,6 +145,9 @@ partial_create(Gains *gains)
 	for (int node = 0; node <= plan->nkept; node++)
 	{
 		partial->frames[node].is_additive = node > last_special;
+		partial->frames[node].can_learn = partial->overlap != NULL &&
+										  node < plan->nkept &&
+										  is_self_contained(partial, node);
 		partial->frames[node].state_width = state_width(partial, node);
 	}
 	return partial;
@@ -198,6 +216,26 @@ partial_unsettled(const PartialAnswer *partial, int node)
 
 	foreach(cell, partial->chains)
 		bound += chain_bound(lfirst(cell), node);
+	return bound;
+}
+
+/*
+ * The same, plus the tops of the later subtrees: a bound on all that is still
+ * to gain outside the subtree of this node, which is not the root.
+ */
+double
+partial_outside(const PartialAnswer *partial, Ranking *ranking, int node)
+{
+	const JoinPlan *plan = partial->gains->join->plan;
+	double bound = partial_unsettled(partial, node);
+
+	for (int later = node + 1; later < plan->nkept; later++)
+	{
+		/* Is it the root of a subtree that hangs from a chosen tuple? */
+		if (plan->nodes[later].parent < node)
+			bound += ranking_top(ranking, later, partial_group(partial, later))
+						 ->value;
+	}
 	return bound;
 }
 

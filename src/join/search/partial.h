@@ -7,6 +7,7 @@
 
 #include "core/lookup/key_table.h"
 #include "join/search/overlap.h"
+#include "join/search/ranking.h"
 
 /*
  * The search chooses one tuple for each kept node, in the order of the nodes.
@@ -27,6 +28,12 @@ typedef struct Frame
 	 * max-plus annotations are exact from here on, dropped answers aside.
 	 */
 	bool is_additive;
+
+	/*
+	 * Things overlap, all later nodes are below this one, and the earlier ones
+	 * bear on them only through the group, held things and dropped answers.
+	 */
+	bool can_learn;
 
 	/*
 	 * What the tuples of the earlier nodes have led to.  "dropped" is the
@@ -59,6 +66,8 @@ extern PartialAnswer *partial_create(Gains *gains);
 extern bool partial_bind(PartialAnswer *partial, int node, uint32 tuple);
 extern double partial_extend(PartialAnswer *partial, int node, uint32 tuple);
 extern double partial_unsettled(const PartialAnswer *partial, int node);
+extern double partial_outside(const PartialAnswer *partial, Ranking *ranking,
+							  int node);
 extern void partial_write_state(const PartialAnswer *partial, int node,
 								uint32 *state);
 extern void partial_drop(PartialAnswer *partial, const uint32 *ids);

@@ -37,7 +37,10 @@ is_banned(const RankedPart *ranked, uint32 tuple)
 	return false;
 }
 
-/* An Appraiser for the tuples of a RankedPart. */
+/*
+ * An Appraiser for the tuples of a RankedPart.  Below the root it heeds
+ * ranking_lower(), so the result can be less than the sum.
+ */
 double
 ranking_appraise(void *part, uint32 tuple, double needed)
 {
@@ -46,9 +49,13 @@ ranking_appraise(void *part, uint32 tuple, double needed)
 	Gains *gains = ranking->gains;
 	List *children = gains->join->parts[ranked->node].relation.children;
 	double value = ranked->node == 0 ? gains->chained : 0;
+	double proved =
+		ranked->node == 0 ? INFINITY : lazy_queue_bounds(&ranked->queue)[tuple];
 	double below = 0;
 	ListCell *cell;
 
+	if (proved < needed)
+		return proved;
 	if (ranked->banning != NULL && is_banned(ranked, tuple))
 		return GONE;
 
@@ -72,7 +79,7 @@ ranking_appraise(void *part, uint32 tuple, double needed)
 
 		value += ranking_top(ranking, child->node, child->joins[tuple])->value;
 	}
-	return value;
+	return Min(value, proved);
 }
 
 /* The slow half of ranking_top(). */

@@ -50,4 +50,17 @@ ranking_top(Ranking *ranking, int node, uint32 group)
 	return &part->tops[group];
 }
 
+/* The tuple and its subtree, in this group, can gain no more than "bound". */
+static inline void
+ranking_lower(RankedPart *part, uint32 group, uint32 tuple, double bound)
+{
+	double *known = &lazy_queue_bounds(&part->queue)[tuple];
+
+	if (bound >= *known)
+		return;
+	*known = bound;
+	if (part->tops[group].tuple == tuple)
+		part->tops[group].epoch = 0;
+}
+
 #endif

@@ -31,6 +31,9 @@ struct TieBreaker
 {
 	Enumerator *search;
 	const JoinTree *join;
+
+	/* Its annotations must be sums, so it is ours if the search lowers them. */
+	Ranking *ranking;
 	LeastRanks *least;
 	int nkeys;
 	int nleading; /* how many keys the root settles */
@@ -127,8 +130,8 @@ improve_through(TieBreaker *ties, int node, uint32 tuple, double needed,
 	CHECK_FOR_INTERRUPTS();
 	if (!tuple_may_improve(ties, node, tuple))
 		return false;
-	value = outside + ranking_appraise(&ties->search->ranking->parts[node],
-									   tuple, needed - outside);
+	value = outside + ranking_appraise(&ties->ranking->parts[node], tuple,
+									   needed - outside);
 	if (value < needed ||
 		(value == needed &&
 		 !subtree_may_improve(ties, node,
@@ -143,10 +146,10 @@ static bool
 improve_in_group(TieBreaker *ties, int node, double needed, double outside,
 				 bool must_be_tight)
 {
-	const LazyQueue *queue = &ties->search->ranking->parts[node].queue;
+	const LazyQueue *queue = &ties->ranking->parts[node].queue;
 	uint32 group = partial_group(ties->search->partial, node);
 	const uint32 *starts = ties->join->parts[node].starts + group;
-	uint32 opener = ranking_top(ties->search->ranking, node, group)->tuple;
+	uint32 opener = ranking_top(ties->ranking, node, group)->tuple;
 	uint32 next = starts[0];
 	bool improved = false;
 	double passed = GONE;
@@ -196,10 +199,10 @@ improve_from(TieBreaker *ties, int node, double needed)
 		return improved;
 	}
 
-	outside = enumerator_outside(search, node);
+	outside = partial_outside(partial, ties->ranking, node);
 	bound =
 		outside +
-		ranking_top(search->ranking, node, partial_group(partial, node))->value;
+		ranking_top(ties->ranking, node, partial_group(partial, node))->value;
 	if (bound < needed || (bound == needed && !rest_may_improve(ties, node)))
 		return false;
 
@@ -255,6 +258,8 @@ is_rival(TieBreaker *ties, uint32 tuple)
 
 	CHECK_FOR_INTERRUPTS();
 	*bound = Min(*bound, value);
+	if (value >= gain && ties->ranking != ties->search->ranking)
+		value = ranking_appraise(&ties->ranking->parts[0], tuple, gain);
 	if (value != gain)
 		return value > gain;
 
@@ -314,10 +319,20 @@ ties_break(TieBreaker *ties)
 		partial_extend(ties->search->partial, node, ties->tuples[node]);
 }
 
-/* For when gains have risen. */
+/* To follow ranking_ban() on the enumerator's ranking. */
 void
-ties_reset(TieBreaker *ties)
+ties_ban(TieBreaker *ties, int node, int variable, uint32 id)
 {
+	if (ties->ranking != ties->search->ranking)
+		ranking_ban(ties->ranking, node, variable, id);
+}
+
+/* To follow enumerator_reset(). */
+void
+ties_reset(TieBreaker *ties, bool revive)
+{
+	if (ties->ranking != ties->search->ranking)
+		ranking_reset(ties->ranking, revive);
 	least_reset(ties->least);
 }
 
@@ -341,7 +356,9 @@ ties_create(Enumerator *search)
 	*ties = (TieBreaker){
 		.search = search,
 		.join = join,
-		.least = least_create(search->ranking),
+		.ranking = search->partial->overlap != NULL
+					   ? ranking_create(search->gains)
+					   : search->ranking,
 		.nkeys = nkeys,
 		.nleading = nleading,
 		.tuples = arena_array(arena, uint32, plan->nkept),
@@ -349,6 +366,7 @@ ties_create(Enumerator *search)
 		.rivals = arena_array(arena, uint32, join->parts[0].relation.count),
 		.failures = arena_array(arena, Memo, plan->nkept),
 		.states = arena_array(arena, uint32 *, plan->nkept)};
+	ties->least = least_create(ties->ranking);
 	for (int node = 1; node < plan->nkept; node++)
 	{
 		int width = search->partial->frames[node].state_width;
