@@ -1,39 +1,18 @@
 -- Reading only what the picks need.  L is the same query with LIMIT k, and R
 -- the same query with ORDER BY random() LIMIT k.
 
--- A table as applications have them.
-CREATE PROCEDURE pg_temp.create_shop(name text, rows integer) LANGUAGE plpgsql AS $$
-BEGIN
-    PERFORM setseed(0.5);
-    EXECUTE format($sql$
-        CREATE UNLOGGED TABLE %1$I AS
-        SELECT i AS sku, 'brand-' || floor(2000 * random() ^ 3) AS brand, 'cat-' || floor(300 * random() ^ 2) AS category,
-               'color-' || floor(20 * random() ^ 2) AS color, (ARRAY['S', 'M', 'L', 'XL'])[1 + floor(4 * random())] AS size,
-               random() < 0.9 AS in_stock, round((5 + 500 * random() ^ 3)::numeric, 2) AS price, random() AS relevance,
-               now() - random() * interval '900 days' AS added, md5(i::text)::uuid AS uid,
-               repeat(md5(i::text), 8) AS description
-        FROM generate_series(1, %2$s) i;
-        ALTER TABLE %1$I ADD PRIMARY KEY (sku);
-        CREATE INDEX ON %1$I (relevance);
-        CREATE INDEX ON %1$I (brand);
-        CREATE INDEX ON %1$I (color);
-        CREATE INDEX ON %1$I (size);
-        ANALYZE %1$I$sql$, name, rows);
-END $$;
-
 -- "psql -v rows=..." runs this file on a smaller shop.
 \if :{?rows}
 \else
     \set rows 1000000
 \endif
-CALL pg_temp.create_shop('shop', :rows);
-CALL pg_temp.create_shop('tenfold_shop', 10 * :rows);
+SELECT bench.shop(:rows) AS shop, bench.shop(10 * :rows) AS tenfold \gset
 
 \set assignment 'vol_pos(''{brand,category,color}'') + 20 * vol_score(''relevance'')'
-\set by_relevance 'SELECT * FROM shop ORDER BY relevance DESC'
+\set unsorted 'TABLE ' :shop
 
 CREATE FUNCTION pg_temp.page(query text, k integer, more text DEFAULT '') RETURNS text
-RETURN format('SELECT * FROM diverse_rows(NULL::shop, %L, %s, %s%s)', query, k, :'assignment', more);
+RETURN format('SELECT * FROM diverse_rows(NULL::%s, %L, %s, %s%s)', :'shop', query, k, :'assignment', more);
 
 -- As a pool runs a page, but without the round trip: the best of many on one
 -- connection, in turns.
@@ -45,8 +24,8 @@ END;
 
 CREATE TEMP TABLE pages AS
 SELECT name, k, shop, query, pg_temp.page(query, k, more) AS call, more
-FROM (VALUES ('shop'), ('tenfold_shop')) shops(shop),
-     replace(:'by_relevance', 'shop', shop) query,
+FROM (VALUES (:'shop'), (:'tenfold')) shops(shop),
+     format('SELECT * FROM %s ORDER BY relevance DESC', shop) query,
      LATERAL (SELECT jsonb_agg(answer ORDER BY rank) FROM diverse_topk(query, 24, :assignment)) first_page(shown),
      LATERAL (VALUES ('k = 12, two of a brand', 12, $$, options => '{"max_per": {"brand": 2}}'$$),
                      ('k = 24', 24, ''),
@@ -55,41 +34,41 @@ FROM (VALUES ('shop'), ('tenfold_shop')) shops(shop),
 SELECT bench.compare(format('shop by relevance, %s, against L', name), call, query || ' LIMIT ' || k,
                      CASE k WHEN 12 THEN 5 ELSE 10 END),
        pg_temp.compare_repeated('the same, repeated in one process', call, query || ' LIMIT ' || k, NULL)
-FROM pages WHERE shop = 'shop' ORDER BY name;
+FROM pages WHERE shop = :'shop' ORDER BY name;
 SELECT pg_temp.compare_repeated(format('ten times the rows, %s', name), large.call, small.call, 1.5)
-FROM pages small JOIN pages large USING (name) WHERE small.shop = 'shop' AND large.shop = 'tenfold_shop' ORDER BY name;
+FROM pages small JOIN pages large USING (name) WHERE small.shop = :'shop' AND large.shop = :'tenfold' ORDER BY name;
 SELECT bench.record(format('shop by relevance, %s, memory against 8 MB', name),
                     bench.mb(query, k, :'assignment' || more), 8, 1, 'MB')
-FROM pages WHERE shop = 'shop' ORDER BY name;
+FROM pages WHERE shop = :'shop' ORDER BY name;
 
 -- With 16 clients, the time between two pages may be five times that for L.
-SELECT call, query || ' LIMIT ' || k AS plain FROM pages WHERE shop = 'shop' AND name = 'k = 12, two of a brand' \gset
+SELECT call, query || ' LIMIT ' || k AS plain FROM pages WHERE shop = :'shop' AND name = 'k = 12, two of a brand' \gset
 \set page_ms `bench/ms_per_statement :'DBNAME' :'call'`
 \set limit_ms `bench/ms_per_statement :'DBNAME' :'plain'`
 SELECT bench.record('pgbench, 16 clients, k = 12, against L', :page_ms, :limit_ms, 5);
 
-SELECT call, query || ' LIMIT ' || k AS plain FROM pages WHERE shop = 'shop' AND name = 'k = 24' \gset
+SELECT call, query || ' LIMIT ' || k AS plain FROM pages WHERE shop = :'shop' AND name = 'k = 24' \gset
 \set page_ms `bench/ms_per_statement :'DBNAME' :'call'`
 \set limit_ms `bench/ms_per_statement :'DBNAME' :'plain'`
 SELECT bench.record('pgbench, 16 clients, k = 24, against L', :page_ms, :limit_ms, 5);
 
-SELECT call FROM pages WHERE shop = 'shop' AND name = 'k = 24, page 2' \gset
+SELECT call FROM pages WHERE shop = :'shop' AND name = 'k = 24, page 2' \gset
 \set page_ms `bench/ms_per_statement :'DBNAME' :'call'`
 SELECT bench.record('pgbench, 16 clients, k = 24, page 2, against L', :page_ms, :limit_ms, 5);
 
 SELECT bench.compare('shop in no order, k = 24, against R',
-                     pg_temp.page('TABLE shop', 24), bench.sample('TABLE shop', 24), 1);
-SELECT bench.against_r('shop, pos on every column, k = 10, against R', 'TABLE shop', 10, 1.5);
+                     pg_temp.page(:'unsorted', 24), bench.sample(:'unsorted', 24), 1);
+SELECT bench.against_r('shop, pos on every column, k = 10, against R', :'unsorted', 10, 1.5);
 SELECT bench.record(format('%s, %s, memory against 32 MB', shop, name), bench.mb('TABLE ' || shop, k, arguments), 32, 1, 'MB')
-FROM unnest('{shop,tenfold_shop}'::text[]) shop,
+FROM unnest(ARRAY[:'shop', :'tenfold']) shop,
      (VALUES ('no order', 24, :'assignment'), ('pos on every column', 10, $$'pos'$$)) calls(name, k, arguments);
-DROP TABLE tenfold_shop;
+DROP TABLE :tenfold;
 
 -- Every thousandth row beats all before it, so no proposal lasts.
 CREATE UNLOGGED TABLE hostile AS
 SELECT sku, brand, category, color, size, in_stock, price,
        CASE WHEN sku % 1000 = 0 THEN 1 + sku / 1000.0 ELSE relevance END AS relevance, added, uid, description
-FROM shop;
+FROM :shop;
 ANALYZE hostile;
 CREATE FUNCTION reading_all(query text) RETURNS void SET voldiv.read_all = on
 LANGUAGE plpgsql AS 'BEGIN EXECUTE query; END';
@@ -100,7 +79,7 @@ FROM pg_temp.page('TABLE hostile', 24) call;
 SELECT split_part(current_setting('unix_socket_directories'), ',', 1) AS socket,
        current_setting('port') AS port \gset
 CREATE EXTENSION postgres_fdw;
-CREATE TABLE sharded (LIKE shop) PARTITION BY HASH (sku);
+CREATE TABLE sharded (LIKE :shop) PARTITION BY HASH (sku);
 SELECT format('CREATE DATABASE shard%s', n) FROM generate_series(0, 1) n \gexec
 CREATE EXTENSION dblink;
 SELECT format($$CREATE SERVER shard%1$s FOREIGN DATA WRAPPER postgres_fdw
@@ -113,7 +92,7 @@ SELECT format($$CREATE SERVER shard%1$s FOREIGN DATA WRAPPER postgres_fdw
        format($$CREATE FOREIGN TABLE sharded%1$s PARTITION OF sharded FOR VALUES WITH (MODULUS 2, REMAINDER %1$s)
                 SERVER shard%1$s OPTIONS (table_name 'shop')$$, n)
 FROM generate_series(0, 1) n \gexec
-INSERT INTO sharded SELECT * FROM shop WHERE sku <= 0.4 * :rows;
+INSERT INTO sharded SELECT * FROM :shop WHERE sku <= 0.4 * :rows;
 ANALYZE sharded;
 
 SELECT bench.compare('two shards, k = 20, against R', pg_temp.page('TABLE sharded', 20), bench.sample('TABLE sharded', 20), 0.5);

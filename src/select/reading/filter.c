@@ -311,6 +311,15 @@ suits_workers(Filter *filter, const PlannedStmt *plain)
 			   Gather);
 }
 
+/* A virtual generated column is an expression in disguise. */
+static bool
+is_stored_column(const Query *query, const Var *var)
+{
+	return IsA(var, Var) && var->varattno > 0 &&
+		   get_attgenerated(rt_fetch(var->varno, query->rtable)->relid,
+							var->varattno) == '\0';
+}
+
 /*
  * Might it fail on a row that another condition rejects?  Row security is no
  * such condition, as its policies are tested first.
@@ -320,11 +329,13 @@ may_fail_needlessly(const Filter *filter)
 {
 	ListCell *cell;
 
+	if (!reads_table(filter->query->tree))
+		return true;
 	if (filter->query->tree->jointree->quals == NULL)
 		return false;
 	foreach(cell, filter->arguments)
 	{
-		if (!IsA(lfirst(cell), Var))
+		if (!is_stored_column(filter->query->tree, lfirst(cell)))
 			return true;
 	}
 	for (int t = 0; t < filter->binding->nterms; t++)
