@@ -143,6 +143,7 @@ void
 call_read_all(Call *call)
 {
 	scan_close(call->scan);
+	arena_destroy(call->scan->arena);
 	call->query->tree->queryId = 0; /* this is not another run */
 	call->scan = reader_read_all(call->query, call->binding, call->arena).scan;
 	call->source = &call->scan->source;

@@ -11,7 +11,7 @@
 
 typedef struct Reading
 {
-	ScanSource *scan; /* the rows that were kept */
+	ScanSource *scan; /* the rows that were kept, in its own arena */
 	Selection
 		*selection;	  /* NULL if that is all of them, for the caller to pick */
 	uint64 rows_read; /* over all passes */
