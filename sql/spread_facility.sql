@@ -47,7 +47,9 @@ UPDATE line SET x = (n - 500) * 1e305;
 SELECT worst_ratio(20) <= 1.4;
 UPDATE line SET x = 1.7e9 + n / 1000.0;
 SELECT worst_ratio(20) <= 1.4;
--- A crowd in one spot.
+-- A stray row, and a crowd in one spot.
+UPDATE line SET x = CASE WHEN n = 1000 THEN 1e7 ELSE n END;
+SELECT worst_ratio(70) <= 1.4;
 UPDATE line SET x = CASE WHEN n <= 200 THEN n ELSE 77 + n * 1e-9 END;
 SELECT worst_ratio(20) <= 1.4;
 

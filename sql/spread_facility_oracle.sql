@@ -119,7 +119,23 @@ BEGIN
     END LOOP;
 END $$;
 
--- Many rows take short cuts, which must not show; nor may the vector code.
+-- Among so many points, those of a patch share a ceiling on their gains.  No
+-- row may beat a pick all the same, and gains must still add up.
+DO $$
+DECLARE
+    query constant text := 'SELECT i AS id, ARRAY[i * 7919 % 20011, i * i % 19997] AS p FROM generate_series(1, 20000) i';
+    assignment constant volume_assignment := vol_spread('{p}');
+    picks jsonb;
+    gains float8[];
+BEGIN
+    SELECT jsonb_agg(answer ORDER BY rank), array_agg(gain ORDER BY rank) INTO picks, gains
+    FROM diverse_topk(query, 200, assignment);
+    ASSERT near((SELECT sum(gain) FROM unnest(gains) gain), query_volume(query, assignment, answers => picks)),
+           'gains add up';
+    ASSERT (SELECT bool_and(gains[i] >= gains[i + 1]) FROM generate_series(1, 199) i), 'no row was passed over';
+END $$;
+
+-- Neither repeats of rows nor the vector code may show.
 DO $$
 DECLARE
     dimensions integer;
@@ -133,8 +149,7 @@ BEGIN
             plain := jsonb_agg(t) FROM diverse_topk('SELECT * FROM places ORDER BY id', 30, assignment) t;
             RESET voldiv.max_vector_bits;
             ASSERT plain = (SELECT jsonb_agg(t) FROM diverse_topk(
-                format('SELECT r.* FROM places r, generate_series(1, %s) ORDER BY id',
-                       CASE WHEN dimensions <= 3 THEN 30 ELSE 2 END), 30, assignment) t);
+                'SELECT r.* FROM places r, generate_series(1, 3) ORDER BY id', 30, assignment) t);
         END LOOP;
     END LOOP;
 END $$;

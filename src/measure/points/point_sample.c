@@ -139,6 +139,17 @@ point_sample_finish(PointSample *sample)
 		thin_out(sample);
 }
 
+/* About how many different points were offered to a finished sample. */
+double
+point_sample_estimate(const PointSample *sample)
+{
+	uint32 count = sample->reader.points.count;
+
+	if (sample->is_complete)
+		return count;
+	return count * 0x1p64 / ((double) sample->threshold + 1);
+}
+
 /* Set up a reader that refuses points of another length than the sample's. */
 void
 point_sample_start_reader(const PointSample *sample, PointReader *reader,

@@ -24,6 +24,7 @@ extern void point_sample_init(PointSample *sample, const PointLayout *layout,
 							  int ncolumns, Arena *arena);
 extern void point_sample_offer(PointSample *sample, uint64 salt);
 extern void point_sample_finish(PointSample *sample);
+extern double point_sample_estimate(const PointSample *sample);
 extern void point_sample_start_reader(const PointSample *sample,
 									  PointReader *reader, Arena *arena);
 extern uint64 hash_coordinates(const double *coordinates, int count);

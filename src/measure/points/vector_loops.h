@@ -26,8 +26,7 @@
 /* Facility location goes through its points in blocks of this many. */
 #define BLOCK 64
 
-/* Spread has this many grids, in families that differ only by a shift. */
-#define GRIDS 64
+/* The grids of spread come in families of this many. */
 #define SHIFTS 16
 
 /* Where the lines of a batch probe a ball of radius 1. */
@@ -84,13 +83,10 @@ typedef struct VectorLoops
 	/* Lowers "nearest" by as much.  Returns the greatest that is left. */
 	float (*block_lower)(float *nearest, const float *distances, float stretch);
 
-	/*
-	 * Lowers each grid's split to that between "lanes" and any pick: see
-	 * grids.h.  If "opposite" is not NULL, the two are corners of a box.
-	 */
-	void (*lower_splits)(uint32 *splits, const uint32 *lanes,
-						 const uint32 *opposite, const uint32 *picks,
-						 uint32 npicks, int naxes);
+	/* For each grid, the least split between "lanes" and any of the picks. */
+	void (*least_splits)(uint32 *splits, const uint32 *lanes,
+						 const uint32 *picks, uint32 npicks, int nfamilies,
+						 int naxes);
 } VectorLoops;
 
 extern int voldiv_max_vector_bits;

@@ -309,43 +309,45 @@ LOOP(block_lower)(float *restrict nearest, const float *distances,
 }
 
 static pg_attribute_always_inline LOOP_TARGET void
-LOOP(lower_family)(uint32 *restrict splits, const uint32 *restrict lanes,
-				   const uint32 *restrict opposite,
-				   const uint32 *restrict picks, uint32 npicks, Size naxes)
+LOOP(family_splits)(uint32 *restrict splits, const uint32 *restrict lanes,
+					const uint32 *restrict picks, Size stride, uint32 npicks,
+					Size naxes)
 {
-	for (; npicks > 0; npicks--, picks += GRIDS * naxes)
+	for (int i = 0; i < SHIFTS; i++)
+		splits[i] = PG_UINT32_MAX;
+	for (; npicks > 0; npicks--, picks += stride)
 	{
-		uint32 split[SHIFTS] = {0};
+		uint32 split[SHIFTS];
 
-		for (Size at = 0; at < SHIFTS * naxes; at += SHIFTS)
+		for (int i = 0; i < SHIFTS; i++)
+			split[i] = lanes[i] ^ picks[i];
+		for (Size at = SHIFTS; at < SHIFTS * naxes; at += SHIFTS)
 		{
 			for (int i = 0; i < SHIFTS; i++)
-				split[i] |= (lanes[at + i] ^ picks[at + i]) |
-							(opposite[at + i] ^ picks[at + i]);
+				split[i] |= lanes[at + i] ^ picks[at + i];
 		}
 		for (int i = 0; i < SHIFTS; i++)
 			splits[i] = Min(splits[i], split[i]);
 	}
 }
 
-/* Constant arguments let the common cases stay in registers. */
+/* With a constant number of axes, the loop stays in registers. */
 static LOOP_TARGET void
-LOOP(lower_splits)(uint32 *splits, const uint32 *lanes, const uint32 *opposite,
-				   const uint32 *picks, uint32 npicks, int naxes)
+LOOP(least_splits)(uint32 *splits, const uint32 *lanes, const uint32 *picks,
+				   uint32 npicks, int nfamilies, int naxes)
 {
-	for (Size grid = 0; grid < GRIDS; grid += SHIFTS)
-	{
-		uint32 *to = splits + grid;
-		const uint32 *own = lanes + grid * naxes;
-		const uint32 *theirs = picks + grid * naxes;
+	Size width = (Size) SHIFTS * naxes;
+	Size stride = width * nfamilies;
 
-		if (opposite != NULL)
-			LOOP(lower_family)
-			(to, own, opposite + grid * naxes, theirs, npicks, naxes);
+	for (; nfamilies > 0;
+		 nfamilies--, splits += SHIFTS, lanes += width, picks += width)
+	{
+		if (naxes == 1)
+			LOOP(family_splits)(splits, lanes, picks, stride, npicks, 1);
 		else if (naxes == 2)
-			LOOP(lower_family)(to, own, own, theirs, npicks, 2);
+			LOOP(family_splits)(splits, lanes, picks, stride, npicks, 2);
 		else
-			LOOP(lower_family)(to, own, own, theirs, npicks, naxes);
+			LOOP(family_splits)(splits, lanes, picks, stride, npicks, naxes);
 	}
 }
 
@@ -366,7 +368,7 @@ static const VectorLoops LOOP(loops) = {
 	.block_distances = LOOP(block_distances),
 	.block_saving = LOOP(block_saving),
 	.block_lower = LOOP(block_lower),
-	.lower_splits = LOOP(lower_splits),
+	.least_splits = LOOP(least_splits),
 };
 
 #undef LOOP

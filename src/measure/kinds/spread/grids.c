@@ -3,8 +3,8 @@
  *		The nested grids whose cells spread covers.
  *
  * One grid is a poor judge of distance, since close points can lie on either
- * side of a border.  So there are 64: four families, each turned differently
- * and a quarter octave coarser than the last, in 16 evenly spaced shifts.
+ * side of a border.  So there are several families of grids, each turned
+ * differently and a little coarser than the last, in 16 evenly spaced shifts.
  *
  * Small cells weigh more than large ones.  Then it is the nearest pick that
  * decides a gain, as in farthest-point traversal, and the rim of the data,
@@ -12,6 +12,11 @@
  * down to the finest level, or every gain would be nearly 1.  The weights peak
  * at the scale where the data fall into about a hundred parts, and fall off
  * below it.
+ *
+ * For many points in few dimensions, space is first cut into patches that are
+ * small beside that scale.  At the levels above a patch, a point counts as
+ * being at the center of its own.  All the points of a patch then gain the
+ * same until a pick is near.
  */
 #include "postgres.h"
 
@@ -24,11 +29,16 @@
 #include "core/sum.h"
 #include "measure/kinds/spread/grids.h"
 
-/* The diagonal of the data's bounding box is 2^30 long. */
+/* The most that the diagonal of the data's bounding box comes to. */
 #define DIAGONAL 0x1p30
 
 #define PARTS_AT_PEAK 128
-#define PEAK_WEIGHT (INT64CONST(1) << 40)
+#define PEAK_WEIGHT (INT64CONST(1) << 43)
+
+/* Patches are at most an eighth of a peak cell wide, and should be this full. */
+#define MIN_PATCH_DEPTH 3
+#define POINTS_PER_PATCH 128
+#define MIN_POINTS_FOR_PATCHES 16384
 
 /* Doubling permutes the multiples of 1/17, so they suit every level. */
 #define SHIFT_STEPS 17
@@ -37,43 +47,30 @@
 static const int shift_strides[MAX_AXES] = {1, 5,  7,  3,  2,  8,  4,  6,
 											9, 11, 13, 15, 10, 14, 12, 16};
 
-/* 2^(-n/4) */
-static const double family_scales[FAMILIES] = {
-	1, 0.8408964152537145, 0.7071067811865476, 0.5946035575013605};
+/* A point in one grid: its lane on each axis. */
+typedef const uint32 *Resident;
 
-/* In the plane the families are turned by 0, 45, 22.6 and 67.4 degrees. */
-static const double plane_directions[FAMILIES][2] = {
-	{1, 0}, {1, 1}, {12, 5}, {5, 12}};
-
-/* A point in one grid, for sorting. */
-typedef struct Resident
-{
-	const uint32 *position; /* in the grid's family */
-} Resident;
-
-typedef struct GridChoice
-{
-	const Grids *grids;
-	int shift;
-} GridChoice;
-
-/* Orthonormal rows, by Gram and Schmidt from fixed pseudo-random ones. */
+/*
+ * Orthonormal rows, by Gram and Schmidt from fixed pseudo-random ones.  In the
+ * plane the families have angles that are spread over a quarter turn.
+ */
 static void
-choose_axes(const Grids *grids, int family, double *axes)
+choose_axes(const Grids *grids, int family, pg_prng_state *random, double *axes)
 {
 	int dimensions = grids->dimensions;
-	pg_prng_state random;
 
-	pg_prng_seed(&random, family);
 	for (int row = 0; row < grids->naxes; row++)
 	{
 		double *axis = axes + (Size) row * dimensions;
 		double length;
 
 		for (int i = 0; i < dimensions; i++)
-			axis[i] = dimensions == 2 && row == 0
-						  ? plane_directions[family][i]
-						  : pg_prng_double(&random) - 0.5;
+			axis[i] = pg_prng_double(random) - 0.5;
+		if (dimensions == 2 && row == 0)
+		{
+			axis[0] = family * 3 % grids->nfamilies;
+			axis[1] = grids->nfamilies - axis[0];
+		}
 		for (const double *done = axes; done < axis; done += dimensions)
 		{
 			double along = grids->loops->dot(axis, done, dimensions);
@@ -161,102 +158,207 @@ find_peak_distance(const Grids *grids, const Points *sample, Arena *arena)
 	return sqrt(squared);
 }
 
-/* Above the peak a level weighs 3/4 of the one before; below it, half. */
+/*
+ * Weights halve from level to level below the peak, and fall to 5/8 above it.
+ * On a line they fall to a third: there, an end that is taken too soon can
+ * leave the farthest point half again as far as it need be.
+ */
 static void
-weigh_levels(Grids *grids, double peak_side)
+weigh_levels(Grids *grids, int peak_level)
 {
+	int64 twenty_fourths = grids->dimensions == 1 ? 8 : 15;
 	int64 weight = 0;
 
-	grids->peak_level = peak_side >= 1 ? Min(ilogb(peak_side), LEVELS - 1) : 0;
 	for (int level = 0; level < LEVELS; level++)
 	{
-		weight = level <= grids->peak_level
-					 ? PEAK_WEIGHT >> (grids->peak_level - level)
-					 : weight - weight / 4;
+		weight = level <= peak_level ? PEAK_WEIGHT >> (peak_level - level)
+									 : Max(weight * twenty_fourths / 24, 1);
 		grids->worth[level + 1] = grids->worth[level] + weight;
 	}
 }
 
-/* For data in this bounding box.  The sample has at least one point. */
-Grids *
-grids_create(const Points *sample, const double *least, const double *greatest,
-			 Arena *arena)
+/* The families' scales divide an octave evenly. */
+static void
+make_families(Grids *grids, Arena *arena)
 {
-	Grids *grids = arena_new(arena, Grids);
-	int naxes = Min(sample->dimensions, MAX_AXES);
-	Size family_size = (Size) naxes * sample->dimensions;
-	double stretch;
-
-	grids->dimensions = sample->dimensions;
-	grids->naxes = naxes;
-	grids->loops = sample->loops;
-	grids->center = arena_array(arena, double, grids->dimensions);
-	stretch = DIAGONAL / choose_frame(grids, least, greatest);
-
-	/* Points part in most grids once their L1 distance nears a cell's side. */
-	stretch /= sqrt(naxes);
-	weigh_levels(grids, find_peak_distance(grids, sample, arena) * stretch *
-							sqrt(naxes));
+	Size family_size = (Size) grids->naxes * grids->dimensions;
+	uint32 *lane = grids->shifts =
+		arena_array(arena, uint32, grids->lanes_length);
+	double step = 0.5;
+	pg_prng_state random;
 
 	/* A projection shortens distances; this restores them on average. */
-	stretch *= sqrt((double) grids->dimensions / naxes);
-	grids->axes = arena_array(arena, double, FAMILIES *family_size);
-	for (int family = 0; family < FAMILIES; family++)
+	double scale = sqrt((double) grids->dimensions / grids->naxes);
+
+	pg_prng_seed(&random, 0);
+	for (int n = grids->nfamilies; n > 1; n /= 2)
+		step = sqrt(step);
+	grids->axes = arena_array(arena, double, family_size * grids->nfamilies);
+	for (int family = 0; family < grids->nfamilies; family++)
 	{
 		double *axes = grids->axes + family * family_size;
 
-		choose_axes(grids, family, axes);
+		CHECK_FOR_INTERRUPTS();
+		choose_axes(grids, family, &random, axes);
 		for (Size i = 0; i < family_size; i++)
-			axes[i] *= stretch * family_scales[family];
-	}
+			axes[i] *= scale;
+		scale *= step;
 
-	for (int axis = 0; axis < naxes; axis++)
-	{
-		for (int shift = 0; shift < SHIFTS; shift++)
-			grids->shifts[axis][shift] =
-				PG_UINT32_MAX / SHIFT_STEPS *
-				((shift + 1) * shift_strides[axis] % SHIFT_STEPS);
+		for (int axis = 0; axis < grids->naxes; axis++)
+		{
+			uint32 offset = pg_prng_uint32(&random);
+
+			for (int shift = 1; shift <= SHIFTS; shift++)
+				*lane++ =
+					offset + PG_UINT32_MAX / SHIFT_STEPS *
+								 (shift * shift_strides[axis] % SHIFT_STEPS);
+		}
 	}
-	return grids;
 }
 
-/* The workspace has room for the coordinates.  Space wraps round at 2^32. */
+/* How many levels below the peak the patches are. */
+static int
+choose_patch_depth(int dimensions, double npoints)
+{
+	double npatches = 2 * PARTS_AT_PEAK;
+	int depth = 0;
+
+	for (; depth < MIN_PATCH_DEPTH || npatches * POINTS_PER_PATCH < npoints ||
+		   npatches < MIN_POINTS_FOR_PATCHES;
+		 depth++)
+		npatches *= 1 << dimensions;
+	return depth;
+}
+
+/* Space wraps round at 2^32, which is far from the data. */
+static inline uint32
+wrapped(double along)
+{
+	return (uint32) (int64) (along + 0x1p40);
+}
+
+/* The workspace has room for the coordinates. */
 void
 grids_locate(const Grids *grids, const double *coordinates, double *workspace,
 			 uint32 *position)
 {
 	int dimensions = grids->dimensions;
-	const double *axis = grids->axes;
 
 	recenter(grids, coordinates, workspace);
-	for (Size n = 0; n < position_length(grids); n++, axis += dimensions)
-	{
-		double along = 0x1p31;
+	for (Size n = 0; n < grids->position_length; n++)
+		position[n] = wrapped(
+			grids->stretch *
+			(grids->is_direct ? workspace[n]
+							  : grids->loops->dot(grids->axes + n * dimensions,
+												  workspace, dimensions)));
+}
 
-		if (dimensions > MAX_AXES)
-			along += grids->loops->dot(axis, workspace, dimensions);
-		else
-		{
-			for (int i = 0; i < dimensions; i++)
-				along += axis[i] * workspace[i];
-		}
-		position[n] = (uint32) (int64) along;
-	}
+/* Where the position, or its patch, is along the n-th axis of all families. */
+static inline uint32
+project(const Grids *grids, const uint32 *position, Size n)
+{
+	const double *axis = grids->axes + n * grids->dimensions;
+	uint32 mask = grids->patch_mask;
+	double along = 0;
+
+	if (!grids->is_direct)
+		return position[n];
+	for (int i = 0; i < grids->dimensions; i++)
+		along += axis[i] * (int32) ((position[i] & ~mask) | mask / 2);
+	return wrapped(along);
+}
+
+/* The high bits follow the patch, and the low ones the place within it. */
+static inline uint32
+lane_of(uint32 along, uint32 within, uint32 shift, uint32 mask)
+{
+	return ((along + shift) & ~mask) | ((within + shift) & mask);
 }
 
 void
 grids_shift(const Grids *grids, const uint32 *position, uint32 *restrict lanes)
 {
-	for (int family = 0; family < FAMILIES; family++)
-	{
-		for (int axis = 0; axis < grids->naxes; axis++, lanes += SHIFTS)
-		{
-			uint32 along = *position++;
+	const uint32 *shifts = grids->shifts;
+	uint32 mask = grids->patch_mask;
+	Size n = 0;
 
-			for (int shift = 0; shift < SHIFTS; shift++)
-				lanes[shift] = along + grids->shifts[axis][shift];
+	for (int family = 0; family < grids->nfamilies; family++)
+	{
+		for (int axis = 0; axis < grids->naxes; axis++)
+		{
+			uint32 along = project(grids, position, n++);
+			uint32 within = position[axis];
+
+			for (int i = 0; i < SHIFTS; i++)
+				lanes[i] = lane_of(along, within, shifts[i], mask);
+			lanes += SHIFTS;
+			shifts += SHIFTS;
 		}
 	}
+}
+
+/*
+ * Points near the end of a line would tie, and the first would win.  So two
+ * grids are shifted to have a border just inside an end, at every level.
+ */
+static void
+mark_ends(Grids *grids, const double *least, const double *greatest)
+{
+	bool is_reversed = grids->axes[0] < 0;
+	double workspace[MAX_DIRECT_DIMENSIONS];
+	uint32 position[MAX_DIRECT_DIMENSIONS] = {0};
+
+	grids_locate(grids, is_reversed ? greatest : least, workspace, position);
+	grids->shifts[0] = PG_UINT32_MAX - project(grids, position, 0);
+	grids_locate(grids, is_reversed ? least : greatest, workspace, position);
+	grids->shifts[1] = 0 - project(grids, position, 0);
+}
+
+/* For data in this bounding box.  The sample has at least one point. */
+Grids *
+grids_create(const PointSample *survey, const double *least,
+			 const double *greatest, Arena *arena)
+{
+	Grids *grids = arena_new(arena, Grids);
+	const Points *sample = &survey->reader.points;
+	double npoints = point_sample_estimate(survey);
+	int dimensions = sample->dimensions;
+	double peak_side;
+	int peak_level = 0;
+
+	/* On a line, an error in halving one gap is passed on to all its parts. */
+	grids->nfamilies = dimensions == 1 ? MAX_FAMILIES : 8;
+	grids->dimensions = dimensions;
+	grids->naxes = Min(dimensions, MAX_AXES);
+	grids->is_direct = dimensions <= MAX_DIRECT_DIMENSIONS;
+	grids->position_length =
+		grids->is_direct ? dimensions : grids->nfamilies * grids->naxes;
+	grids->lanes_length = (Size) grids->nfamilies * grids->naxes * SHIFTS;
+	Assert(grids->lanes_length <= MAX_LANES);
+	grids->loops = sample->loops;
+	grids->center = arena_array(arena, double, dimensions);
+
+	/* Points part in most grids once their L1 distance nears a cell's side. */
+	grids->stretch = DIAGONAL / choose_frame(grids, least, greatest);
+	peak_side = find_peak_distance(grids, sample, arena) * grids->stretch;
+	grids->stretch /= sqrt(grids->naxes);
+
+	if (peak_side >= 1)
+	{
+		peak_level = ilogb(peak_side);
+		grids->stretch *= ldexp(1, peak_level) / peak_side;
+	}
+	if (grids->is_direct && npoints >= MIN_POINTS_FOR_PATCHES)
+	{
+		int level = peak_level - choose_patch_depth(dimensions, npoints);
+
+		grids->patch_mask = (1U << Max(level, 0)) - 1;
+	}
+	weigh_levels(grids, peak_level);
+	make_families(grids, arena);
+	if (dimensions == 1)
+		mark_ends(grids, least, greatest);
+	return grids;
 }
 
 /* Of the cells in which a point is apart from another. */
@@ -267,47 +369,46 @@ worth_of_split(const Grids *grids, uint32 split)
 }
 
 static inline double
-as_volume(const Grids *grids, int64 worth)
+as_volume(const Grids *grids, double worth)
 {
-	return (double) worth / (double) (GRIDS * grids->worth[LEVELS]);
+	return worth / (double) (grids->worth[LEVELS] * grids->nfamilies * SHIFTS);
 }
 
-/* Takes a point's least split from the picks, of which there are some. */
+/*
+ * What a point adds to one or more picks; all are given as lanes.  With
+ * "of_patch", the most that any point of its patch does.
+ */
 double
-grids_gain(const Grids *grids, const uint32 *splits)
+grids_gain(const Grids *grids, const uint32 *lanes, const uint32 *picks,
+		   uint32 npicks, bool of_patch)
 {
+	uint32 splits[MAX_GRIDS];
+	uint32 unknown = of_patch ? grids->patch_mask : 0;
 	int64 worth = 0;
 
-	for (int grid = 0; grid < GRIDS; grid++)
-		worth += worth_of_split(grids, splits[grid]);
-	return as_volume(grids, worth);
-}
-
-static inline uint32
-lane_of(const GridChoice *choice, const Resident *resident, int axis)
-{
-	return resident->position[axis] +
-		   choice->grids->shifts[axis][choice->shift];
+	grids->loops->least_splits(splits, lanes, picks, npicks, grids->nfamilies,
+							   grids->naxes);
+	for (int grid = 0; grid < grids->nfamilies * SHIFTS; grid++)
+		worth += worth_of_split(grids, splits[grid] | unknown);
+	return as_volume(grids, (double) worth);
 }
 
 /* Along the Z curve, which keeps the points of every cell together. */
 static inline int
-compare_residents(const Resident *a, const Resident *b,
-				  const GridChoice *choice)
+compare_residents(Resident a, Resident b, int naxes)
 {
 	uint32 widest = 0;
 	int order = 0;
 
-	for (int axis = 0; axis < choice->grids->naxes; axis++)
+	for (int axis = 0; axis < naxes; axis++)
 	{
-		uint32 first = lane_of(choice, a, axis);
-		uint32 split = first ^ lane_of(choice, b, axis);
+		uint32 split = a[axis] ^ b[axis];
 
 		/* Is its highest bit above any so far? */
 		if (widest < split && widest < (widest ^ split))
 		{
 			widest = split;
-			order = first < (first ^ split) ? -1 : 1;
+			order = a[axis] < b[axis] ? -1 : 1;
 		}
 	}
 	return order;
@@ -315,56 +416,64 @@ compare_residents(const Resident *a, const Resident *b,
 
 #define ST_SORT sort_residents
 #define ST_ELEMENT_TYPE Resident
-#define ST_COMPARE(a, b, choice) compare_residents(a, b, choice)
-#define ST_COMPARE_ARG_TYPE const GridChoice
+#define ST_COMPARE(a, b, grids) compare_residents(*(a), *(b), (grids)->naxes)
+#define ST_COMPARE_ARG_TYPE const Grids
 #define ST_CHECK_FOR_INTERRUPTS
 #define ST_SCOPE static
 #define ST_DEFINE
 #include "lib/sort_template.h"
 
-/* The worth of the cells that the residents occupy in one grid. */
-static double
-volume_in_grid(const GridChoice *choice, Resident *residents, uint32 count)
+/* Add the worth of the cells that the residents occupy in their grid. */
+static void
+add_occupied(Sum *volume, const Grids *grids, Resident *residents, uint32 count)
 {
-	const Grids *grids = choice->grids;
-	Sum volume = {0};
-
-	sort_residents(residents, count, choice);
-	sum_add(&volume, as_volume(grids, grids->worth[LEVELS]));
+	sort_residents(residents, count, grids);
+	sum_add(volume, (double) grids->worth[LEVELS]);
 	for (uint32 i = 1; i < count; i++)
 	{
 		uint32 split = 0;
 
 		CHECK_FOR_INTERRUPTS();
 		for (int axis = 0; axis < grids->naxes; axis++)
-			split |= lane_of(choice, &residents[i - 1], axis) ^
-					 lane_of(choice, &residents[i], axis);
-		sum_add(&volume, as_volume(grids, worth_of_split(grids, split)));
+			split |= residents[i - 1][axis] ^ residents[i][axis];
+		sum_add(volume, (double) worth_of_split(grids, split));
 	}
-	return sum_value(&volume);
 }
 
-/* The volume of the chosen positions, in n log n steps. */
+/* The volume of the chosen positions, by sorting them in each grid. */
 double
 grids_volume(const Grids *grids, const uint32 *positions, const uint32 *chosen,
 			 uint32 count, Arena *arena)
 {
 	Resident *residents;
+	uint32 *lanes;
 	Sum volume = {0};
 
 	if (count == 0)
 		return 0;
 	residents = arena_array(arena, Resident, count);
-	for (int family = 0; family < FAMILIES; family++)
+	lanes = arena_array(arena, uint32, (Size) count * grids->naxes);
+	for (Size grid = 0; grid < (Size) grids->nfamilies * SHIFTS; grid++)
 	{
+		Size first = grid / SHIFTS * grids->naxes;
+		uint32 *lane = lanes;
+
 		for (uint32 i = 0; i < count; i++)
-			residents[i].position = positions +
-									chosen[i] * position_length(grids) +
-									(Size) family * grids->naxes;
-		for (int shift = 0; shift < SHIFTS; shift++)
-			sum_add(&volume, volume_in_grid(&(GridChoice){grids, shift},
-											residents, count));
+		{
+			const uint32 *position =
+				positions + chosen[i] * grids->position_length;
+
+			CHECK_FOR_INTERRUPTS();
+			residents[i] = lane;
+			for (Size n = first; n < first + grids->naxes; n++)
+				*lane++ =
+					lane_of(project(grids, position, n), position[n - first],
+							grids->shifts[n * SHIFTS + grid % SHIFTS],
+							grids->patch_mask);
+		}
+		add_occupied(&volume, grids, residents, count);
 	}
 	pfree(residents);
-	return sum_value(&volume);
+	pfree(lanes);
+	return as_volume(grids, sum_value(&volume));
 }

@@ -9,8 +9,8 @@
  * 500.  All the cells of one point weigh 1 together.
  *
  * Cells are never listed.  A gain compares the point with each pick, in all
- * grids at once.  Among many points in few dimensions, those that are close
- * share a patch, and one such comparison for its box rules out all of them.
+ * grids at once.  Where there are patches, one such comparison serves all the
+ * points of one.
  */
 #include "postgres.h"
 
@@ -22,15 +22,6 @@
 #include "measure/points/point_sample.h"
 
 #define SAMPLE_SIZE 256
-
-#define MIN_BALLS_FOR_PATCHES 16384
-#define MAX_AXES_FOR_PATCHES 3
-
-/* A patch should have about this many balls, or it saves less than it costs. */
-#define BALLS_PER_PATCH 32
-
-/* How many cells the data occupy at the peak level, roughly. */
-#define CELLS_AT_PEAK 256
 
 typedef struct BoundSpread
 {
@@ -50,19 +41,11 @@ typedef struct SpreadSurvey
 	double *greatest;
 } SpreadSurvey;
 
-/* The balls in one small cell.  What is seldom read is in PatchDetail. */
 typedef struct Patch
 {
-	double ceiling; /* on their gains, after the first "npicks" picks */
-	uint32 npicks;
-	uint32 epoch; /* all that holds only in this one */
+	double ceiling; /* on the gains of its balls */
+	uint64 version; /* when that was found; 0 if never */
 } Patch;
-
-typedef struct PatchDetail
-{
-	uint32 corners[2][FAMILIES * MAX_AXES_FOR_PATCHES];
-	uint32 splits[GRIDS]; /* at least those of any of the balls */
-} PatchDetail;
 
 typedef struct Spread
 {
@@ -84,14 +67,12 @@ typedef struct Spread
 	uint32 *lanes;
 	uint32 nshifted;
 	uint32 lanes_capacity;
-	uint32 epoch; /* changes when a ball is uncovered */
+	uint64 version; /* counts the changes to the picks */
 
 	/* For the first "npatched" balls. */
-	bool has_tried_patches;
 	uint32 npatched;
-	uint32 *patch_of;
+	uint32 *patch_of; /* NO_ID for an empty ball */
 	Patch *patches;
-	PatchDetail *details;
 } Spread;
 
 static BoundTerm *
@@ -154,7 +135,7 @@ spread_finish_survey(void *arg)
 	point_sample_finish(&survey->sample);
 	bound->sample = &survey->sample;
 	if (survey->least != NULL)
-		bound->grids = grids_create(&reader->points, survey->least,
+		bound->grids = grids_create(&survey->sample, survey->least,
 									survey->greatest, reader->arena);
 	return &bound->term;
 }
@@ -162,7 +143,7 @@ spread_finish_survey(void *arg)
 static inline uint32 *
 position_of(const Spread *spread, BallId ball)
 {
-	return spread->positions + ball * position_length(spread->grids);
+	return spread->positions + ball * spread->grids->position_length;
 }
 
 static void
@@ -179,7 +160,7 @@ spread_add(Term *term, const Row *row)
 	{
 		arena_reserve(term->arena, spread->positions,
 					  spread->positions_capacity,
-					  ((uint64) ball + 1) * position_length(spread->grids));
+					  ((uint64) ball + 1) * spread->grids->position_length);
 		grids_locate(spread->grids, point, spread->workspace,
 					 position_of(spread, ball));
 	}
@@ -195,162 +176,77 @@ spread_truncate(Term *term, BallId count)
 	spread->npatched = Min(spread->npatched, count);
 }
 
-/* The lanes of the picks from "first" on.  A volume has no need of them. */
-static const uint32 *
-lanes_of_picks(Spread *spread, uint32 first)
+/* Lanes are made when they are needed, which for a volume is never. */
+static double
+find_gain(Spread *spread, BallId ball, bool of_patch)
 {
-	Size length = lanes_length(spread->grids);
+	const Grids *grids = spread->grids;
+	uint32 lanes[MAX_LANES];
 
 	arena_reserve(spread->term.arena, spread->lanes, spread->lanes_capacity,
-				  (uint64) spread->npicks * length);
+				  (uint64) spread->npicks * grids->lanes_length);
 	for (; spread->nshifted < spread->npicks; spread->nshifted++)
-		grids_shift(spread->grids,
-					position_of(spread, spread->picks[spread->nshifted]),
-					spread->lanes + spread->nshifted * length);
-	return spread->lanes + first * length;
+		grids_shift(grids, position_of(spread, spread->picks[spread->nshifted]),
+					spread->lanes + spread->nshifted * grids->lanes_length);
+
+	grids_shift(grids, position_of(spread, ball), lanes);
+	return grids_gain(grids, lanes, spread->lanes, spread->npicks, of_patch);
 }
 
 static double
 spread_gain(Term *term, BallId ball)
 {
 	Spread *spread = (Spread *) term;
-	const Grids *grids = spread->grids;
-	uint32 lanes[GRIDS * MAX_AXES];
-	uint32 splits[GRIDS];
 
 	if (spread->is_empty[ball])
 		return 0;
-	if (spread->npicks == 0)
-		return 1;
-	grids_shift(grids, position_of(spread, ball), lanes);
-	memset(splits, 0xFF, sizeof(splits));
-	grids->loops->lower_splits(splits, lanes, NULL, lanes_of_picks(spread, 0),
-							   spread->npicks, grids->naxes);
-	return grids_gain(grids, splits);
+	return spread->npicks == 0 ? 1 : find_gain(spread, ball, false);
 }
 
-/* The level whose cells make patches of about the right size. */
-static int
-choose_patch_level(const Spread *spread)
-{
-	int level = spread->grids->peak_level;
-	uint64 ncells = CELLS_AT_PEAK;
-
-	for (; level > 0 && ncells * BALLS_PER_PATCH < spread->nballs; level--)
-		ncells <<= spread->grids->naxes;
-	return Min(level, LEVELS - 4);
-}
-
-/* Sort the balls into patches, unless they would be too many for the memory. */
-static void
+/* Sort the balls that there are into patches. */
+static pg_noinline void
 make_patches(Spread *spread)
 {
 	Arena *arena = spread->term.arena;
-	Size length = position_length(spread->grids);
-	Size bytes = length * sizeof(uint32);
-	int level = choose_patch_level(spread);
-	KeyTable cells;
+	KeyTable patches;
 
-	spread->has_tried_patches = true;
-	key_table_init(&cells, spread->grids->naxes, arena);
+	key_table_init(&patches, spread->grids->dimensions, arena);
 	spread->patch_of = arena_array(arena, uint32, spread->nballs);
 	for (BallId ball = 0; ball < spread->nballs; ball++)
 	{
-		uint32 cell[MAX_AXES_FOR_PATCHES];
+		uint32 key[MAX_DIRECT_DIMENSIONS];
 
 		CHECK_FOR_INTERRUPTS();
 		spread->patch_of[ball] = NO_ID;
 		if (spread->is_empty[ball])
 			continue;
-		for (int axis = 0; axis < cells.width; axis++)
-			cell[axis] = position_of(spread, ball)[axis] >> level;
-		spread->patch_of[ball] = key_table_intern(&cells, cell);
+		for (int i = 0; i < patches.width; i++)
+			key[i] = position_of(spread, ball)[i] & ~spread->grids->patch_mask;
+		spread->patch_of[ball] = key_table_intern(&patches, key);
 	}
-
-	if (cells.count <= arena_room(arena) / 2 / sizeof(PatchDetail))
-	{
-		spread->patches = arena_array0(arena, Patch, cells.count);
-		spread->details = arena_array(arena, PatchDetail, cells.count);
-		spread->npatched = spread->nballs;
-	}
-	key_table_free(&cells);
-
-	/* Patches are numbered in the order of their first balls. */
-	for (uint32 ball = 0, nseen = 0; ball < spread->npatched; ball++)
-	{
-		const uint32 *position;
-		PatchDetail *detail;
-
-		CHECK_FOR_INTERRUPTS();
-		if (spread->is_empty[ball])
-			continue;
-		position = position_of(spread, ball);
-		detail = &spread->details[spread->patch_of[ball]];
-		if (spread->patch_of[ball] == nseen)
-		{
-			memcpy(detail->corners[0], position, bytes);
-			memcpy(detail->corners[1], position, bytes);
-			nseen++;
-		}
-		for (Size i = 0; i < length; i++)
-		{
-			detail->corners[0][i] = Min(detail->corners[0][i], position[i]);
-			detail->corners[1][i] = Max(detail->corners[1][i], position[i]);
-		}
-	}
-}
-
-/*
- * A box is within a pick's cell if two opposite corners are, so their splits
- * bound those of its points.  That fails for a box that is half as wide as
- * space: it may wrap round the other way.
- */
-static pg_noinline void
-update_patch(Spread *spread, uint32 number)
-{
-	const Grids *grids = spread->grids;
-	Patch *patch = &spread->patches[number];
-	PatchDetail *detail = &spread->details[number];
-	uint32 corners[2][GRIDS * MAX_AXES_FOR_PATCHES];
-	uint32 first = patch->epoch == spread->epoch ? patch->npicks : 0;
-
-	*patch = (Patch){1, spread->npicks, spread->epoch};
-	for (Size i = 0; i < position_length(grids); i++)
-	{
-		if (detail->corners[1][i] - detail->corners[0][i] > PG_INT32_MAX)
-			return;
-	}
-	if (first == 0)
-		memset(detail->splits, 0xFF, sizeof(detail->splits));
-	grids_shift(grids, detail->corners[0], corners[0]);
-	grids_shift(grids, detail->corners[1], corners[1]);
-	grids->loops->lower_splits(detail->splits, corners[0], corners[1],
-							   lanes_of_picks(spread, first),
-							   spread->npicks - first, grids->naxes);
-	patch->ceiling = grids_gain(grids, detail->splits);
+	spread->patches = arena_array0(arena, Patch, patches.count);
+	spread->npatched = spread->nballs;
+	key_table_free(&patches);
 }
 
 static double
 spread_ceiling(Term *term, BallId ball, double needed)
 {
 	Spread *spread = (Spread *) term;
-	const Patch *patch;
-	uint32 number;
+	Patch *patch;
 
 	if (spread->npicks == 0)
-		return spread_gain(term, ball);
-	if (unlikely(!spread->has_tried_patches) &&
-		spread->nballs >= MIN_BALLS_FOR_PATCHES)
+		return spread->is_empty[ball] ? 0 : 1;
+	if (unlikely(spread->patches == NULL))
 		make_patches(spread);
 	if (ball >= spread->npatched)
 		return needed > 1 ? 1 : spread_gain(term, ball);
-
-	number = spread->patch_of[ball];
-	if (number == NO_ID)
+	if (spread->patch_of[ball] == NO_ID)
 		return 0;
-	patch = &spread->patches[number];
-	if (patch->epoch != spread->epoch || patch->npicks != spread->npicks)
-		update_patch(spread, number);
+
+	patch = &spread->patches[spread->patch_of[ball]];
+	if (patch->version != spread->version)
+		*patch = (Patch){find_gain(spread, ball, true), spread->version};
 	Assert(patch->ceiling >= spread_gain(term, ball));
 	return patch->ceiling;
 }
@@ -365,6 +261,7 @@ spread_cover(Term *term, BallId ball)
 	arena_reserve(term->arena, spread->picks, spread->picks_capacity,
 				  (uint64) spread->npicks + 1);
 	spread->picks[spread->npicks++] = ball;
+	spread->version++;
 }
 
 static void
@@ -379,7 +276,7 @@ spread_uncover(Term *term, BallId ball)
 		at--;
 	spread->picks[at] = spread->picks[spread->npicks];
 	spread->nshifted = Min(spread->nshifted, at);
-	spread->epoch++;
+	spread->version++;
 }
 
 static void
@@ -388,7 +285,7 @@ spread_uncover_all(Term *term)
 	Spread *spread = (Spread *) term;
 
 	spread->npicks = spread->nshifted = 0;
-	spread->epoch++;
+	spread->version++;
 }
 
 static double
@@ -433,7 +330,7 @@ spread_are_twins(Term *term, BallId a, BallId b)
 	if (spread->is_empty[a] || spread->is_empty[b])
 		return spread->is_empty[a] == spread->is_empty[b];
 	return memcmp(position_of(spread, a), position_of(spread, b),
-				  position_length(spread->grids) * sizeof(uint32)) == 0;
+				  spread->grids->position_length * sizeof(uint32)) == 0;
 }
 
 static Term *
@@ -455,13 +352,12 @@ spread_create(const BoundTerm *term, Arena *arena)
 
 	spread->term.ops = &ops;
 	spread->grids = grids;
-	spread->epoch = 1;
 	point_sample_start_reader(bound->sample, &spread->reader, arena);
 	if (grids == NULL)
 		return &spread->term;
 
 	spread->workspace = arena_array(arena, double, grids->dimensions);
-	if (grids->naxes <= MAX_AXES_FOR_PATCHES)
+	if (grids->patch_mask != 0)
 		spread->term.ceiling = spread_ceiling;
 	return &spread->term;
 }
