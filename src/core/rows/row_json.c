@@ -15,6 +15,7 @@
 #include "nodes/makefuncs.h"
 #include "utils/array.h"
 #include "utils/fmgroids.h"
+#include "utils/fmgrprotos.h"
 #include "utils/lsyscache.h"
 
 #include "core/rows/row_json.h"
@@ -107,35 +108,6 @@ row_to_json_object(const Columns *columns, const Row *row)
 }
 
 /*
- * Length limits and domain constraints are not applied: the value need not be
- * one that the column could hold.
- */
-Datum
-column_from_json(const Columns *columns, int column, const JsonbValue *json,
-				 bool *isnull)
-{
-	TupleDesc desc = CreateTemplateTupleDesc(1);
-	Row blank = row_create(1);
-	JsonbParseState *state = NULL;
-	Jsonb *object;
-	FmgrInfo populate;
-	Datum record;
-
-	TupleDescInitEntry(desc, 1, column_name(columns, column),
-					   columns->types[column].oid, -1, 0);
-	pushJsonbValue(&state, WJB_BEGIN_OBJECT, NULL);
-	json_push_member(&state, column_name(columns, column),
-					 json_undo_casts(columns->types[column].oid, json));
-	object = JsonbValueToJsonb(pushJsonbValue(&state, WJB_END_OBJECT, NULL));
-
-	look_up_polymorphic(F_JSONB_POPULATE_RECORD, RECORDOID, RECORDOID,
-						&populate);
-	record = FunctionCall2(&populate, form_record(desc, &blank),
-						   JsonbPGetDatum(object));
-	return GetAttributeByNum(DatumGetHeapTupleHeader(record), 1, isnull);
-}
-
-/*
  * The built-in types whose text is known to read back as an equal value.  Not
  * all do: tsquery regroups its operands, regproc may name several functions,
  * and anyarray cannot be read at all.
@@ -181,6 +153,68 @@ is_known_to_read_back(Oid type)
 			return type < FirstGenbkiObjectId &&
 				   (type_is_range(type) || type_is_multirange(type));
 	}
+}
+
+static Datum
+populate_column(const Columns *columns, int column, const JsonbValue *json,
+				bool *isnull)
+{
+	TupleDesc desc = CreateTemplateTupleDesc(1);
+	Row blank = row_create(1);
+	JsonbParseState *state = NULL;
+	Jsonb *object;
+	FmgrInfo populate;
+	Datum record;
+
+	TupleDescInitEntry(desc, 1, column_name(columns, column),
+					   columns->types[column].oid, -1, 0);
+	pushJsonbValue(&state, WJB_BEGIN_OBJECT, NULL);
+	json_push_member(&state, column_name(columns, column),
+					 json_undo_casts(columns->types[column].oid, json));
+	object = JsonbValueToJsonb(pushJsonbValue(&state, WJB_END_OBJECT, NULL));
+
+	look_up_polymorphic(F_JSONB_POPULATE_RECORD, RECORDOID, RECORDOID,
+						&populate);
+	record = FunctionCall2(&populate, form_record(desc, &blank),
+						   JsonbPGetDatum(object));
+	return GetAttributeByNum(DatumGetHeapTupleHeader(record), 1, isnull);
+}
+
+/* What jsonb_populate_record() hands to an input function, or NULL. */
+static char *
+scalar_text(const JsonbValue *json)
+{
+	switch (json->type)
+	{
+		case jbvString:
+			return pnstrdup(json->val.string.val, json->val.string.len);
+		case jbvNumeric:
+			return DatumGetCString(DirectFunctionCall1(
+				numeric_out, NumericGetDatum(json->val.numeric)));
+		case jbvBool:
+			return json->val.boolean ? "true" : "false";
+		default:
+			return NULL;
+	}
+}
+
+/*
+ * Length limits and domain constraints are not applied: the value need not be
+ * one that the column could hold.  A plain scalar is read directly, since
+ * making a record of it would be most of the work of a later page.
+ */
+Datum
+column_from_json(const Columns *columns, int column, const JsonbValue *json,
+				 bool *isnull)
+{
+	const ValueType *type = &columns->types[column];
+	const char *text =
+		is_known_to_read_back(type->oid) ? scalar_text(json) : NULL;
+
+	if (text == NULL)
+		return populate_column(columns, column, json, isnull);
+	*isnull = false;
+	return value_type_parse(type, text);
 }
 
 /* A TypeTest.  An extension's type is trusted to read its own text. */
