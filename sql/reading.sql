@@ -33,7 +33,18 @@ FROM (VALUES ('pos', vol_pos('{brand,line}')),
 SELECT jsonb_agg(answer ORDER BY rank) AS page FROM diverse_topk(:sorted, 5, vol_pos('{brand}') + vol_score('score')) \gset
 SELECT rows_read(:sorted, 5, vol_pos('{brand}') + vol_score('score'), :'page', '{"max_per": {"line": 2}}') < 200;
 
--- So does a join that only looks something up for each row.
+-- Also with columns that JSON does not carry whole, and an answer that is gone.
+\set odd '''SELECT n, score, tags, to_jsonb(line) AS doc, ROW(n, line) AS pair FROM goods ORDER BY score DESC'''
+SELECT jsonb_agg(answer ORDER BY rank) AS page FROM diverse_topk(:odd, 3, vol_pos('{n}') + vol_score('score')) \gset
+SELECT rows_read(:odd, 3, vol_pos('{n}') + vol_score('score'), :'page'::jsonb || '{"n": 0, "tags": [9], "doc": 9}') < 200;
+SELECT (SELECT array_agg(p) FROM diverse_topk(:odd, 3, vol_pos('{n}') + vol_score('score'), given => :'page') p) =
+       (SELECT array_agg(p) FROM diverse_topk(:odd, 6, vol_pos('{n}') + vol_score('score')) p WHERE rank > 3);
+
+-- A value that cannot be parsed is waited for.
+SELECT jsonb_agg(g) AS late FROM (SELECT n, ROW(n, line) AS pair FROM goods WHERE n = 1000) g \gset
+SELECT rows_read('SELECT n, ROW(n, line) AS pair FROM goods', 3, vol_pos('{n}'), :'late') BETWEEN 1000 AND 2000;
+
+-- A join stops too, if it only looks something up for each row.
 CREATE TABLE brands AS SELECT id, id % 13 AS country FROM generate_series(0, 100) id;
 ALTER TABLE brands ADD PRIMARY KEY (id);
 ANALYZE brands;

@@ -9,12 +9,7 @@
  */
 #include "postgres.h"
 
-#include "catalog/pg_type.h"
-
-#include "core/rows/row_json.h"
-#include "core/rows/row_set.h"
 #include "select/greedy.h"
-#include "select/paging.h"
 #include "select/reading/proposal.h"
 
 #define NO_WINNER (-1.0)
@@ -86,86 +81,6 @@ record_forget(void *arg)
 	record(arg, (Move){.type = MOVE_FORGET});
 }
 
-/* Some values cannot be parsed, and are an error until their row is read. */
-bool
-proposal_can_read_given(const Columns *columns)
-{
-	for (int i = 0; i < columns->count; i++)
-	{
-		Oid type = columns->types[i].oid;
-
-		if (type != JSONBOID && type != JSONOID && type_may_be_misread(type))
-			return false;
-	}
-	return true;
-}
-
-/* Might a given answer be read otherwise, once its own row is among ours? */
-static bool
-given_depends_on_rows(const Binding *binding)
-{
-	for (int i = 0; i < binding->columns->count; i++)
-	{
-		if (!type_survives_json(binding->columns->types[i].oid))
-			return true;
-	}
-	return binding->needs_places;
-}
-
-typedef struct Roll
-{
-	RowSet *given;
-	bool *is_present;
-	uint32 nmissing;
-} Roll;
-
-static void
-call_roll(void *arg, const Row *row)
-{
-	Roll *roll = arg;
-	uint32 number = roll->nmissing > 0 ? row_set_find(roll->given, row) : NO_ID;
-
-	if (number != NO_ID && !roll->is_present[number])
-	{
-		roll->is_present[number] = true;
-		roll->nmissing--;
-	}
-}
-
-static bool
-has_every_given(Source *source, const Given *given, Arena *arena)
-{
-	Roll roll = {.given = row_set_create(given->columns, arena),
-				 .is_present = arena_array0(arena, bool, given->count)};
-
-	for (uint32 i = 0; i < given->count; i++)
-		roll.nmissing += row_set_add(roll.given, &given->rows[i]) ? 1 : 0;
-	source->ops->visit_answers(source, call_roll, &roll);
-	return roll.nmissing == 0;
-}
-
-/* Would the given answers be read the same with every row? */
-static bool
-given_is_settled(Source *source, const Given *given, Arena *arena)
-{
-	if (given->was_looked_up)
-		return given->nmissing == 0;
-	return given->count == 0 ||
-		   !given_depends_on_rows(source->measure->binding) ||
-		   has_every_given(source, given, arena);
-}
-
-static Given *
-read_given_into(Arena *arena, const Brief *brief, Source *source)
-{
-	MemoryContext caller = MemoryContextSwitchTo(arena->context);
-	Given *given =
-		paging_read_given(brief->given, brief->request, source, arena);
-
-	MemoryContextSwitchTo(caller);
-	return given;
-}
-
 /*
  * NULL if the picks turn out to be of no use, which they never do at the end of
  * the rows or for a last_useful_place of LAST_PLACE, once the given answers are
@@ -190,13 +105,9 @@ proposal_make(Kept *kept, Brief *brief, Arena *parent)
 	if (brief->last_useful_place != NO_PLACE)
 		proposal->course = course_create(source->measure->binding, arena);
 
-	if (brief->parsed == NULL && request.key == NULL &&
-		!given_depends_on_rows(source->measure->binding))
-		brief->parsed = read_given_into(parent, brief, source);
-	request.given = brief->parsed != NULL
-						? brief->parsed
-						: read_given_into(arena, brief, source);
-	if (given_is_settled(source, request.given, arena))
+	request.given =
+		early_given_read(&brief->given, &request, kept->scan, parent, arena);
+	if (request.given != NULL)
 		proposal->selection =
 			greedy_select_observed(source, &request, &observer, arena);
 	scan_reopen(kept->scan);

@@ -5,16 +5,15 @@
 #ifndef VOLDIV_PROPOSAL_H
 #define VOLDIV_PROPOSAL_H
 
+#include "select/reading/early_given.h"
 #include "select/reading/kept.h"
 #include "select/reading/outlook.h"
-#include "select/request/selection.h"
 
 /* What is asked of a proposal. */
 typedef struct Brief
 {
 	const Request *request; /* but for its given answers */
-	Jsonb *given;			/* or NULL */
-	Given *parsed;			/* those, once read, if no row can change them */
+	EarlyGiven given;
 	Outlook *outlook;
 
 	uint64 nread;		  /* rows of this pass so far */
@@ -37,7 +36,6 @@ typedef struct Proposal
 	bool beats_dropped; /* whichever course they were dropped under */
 } Proposal;
 
-extern bool proposal_can_read_given(const Columns *columns);
 extern Proposal *proposal_make(Kept *kept, Brief *brief, Arena *parent);
 
 #endif

@@ -173,12 +173,11 @@ reader_read(const UserQuery *query, const Binding *binding,
 
 	if (voldiv_read_all ||
 		(ngiven > 0 &&
-		 (!proposal_can_read_given(query->columns) ||
-		  given_has_rounded_key(given, request->key, query->columns, arena))))
+		 given_has_rounded_key(given, request->key, query->columns, arena)))
 		return keep_every_row(&state);
 
 	state.brief.request = request;
-	state.brief.given = given;
+	state.brief.given.json = given;
 	kept_init(&state.kept, binding, arena);
 	pass.sifter = sifter_create(&state);
 	reading_run_pass(&state, (RowSink){receive_row, &pass});

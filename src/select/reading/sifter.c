@@ -40,7 +40,10 @@
 
 #define MIN_NEAR_MISSES 128
 #define NEAR_MISSES_PER_PICK 8
+
+/* Before every row is kept after all; and if they might not fit. */
 #define MAX_PASSES 4
+#define MAX_PASSES_IF_PRESSED 32
 
 /* After this many sieves in a row that passed most rows, we do without. */
 #define MAX_FUTILE_SIEVES 3
@@ -59,7 +62,8 @@ struct Sifter
 {
 	ReadingState *state;
 	Kept *kept;
-	double *floors; /* as in a Course; they only rise */
+	bool is_pressed; /* all the rows might not fit in memory */
+	double *floors;	 /* as in a Course; they only rise */
 
 	bool has_sought_filter;
 	Filter *filter; /* or NULL */
@@ -139,7 +143,6 @@ sifter_last_useful_place(Sifter *sifter)
 	const Plan *plan = state->plan->planTree;
 	uint64 nread = state->brief.nread;
 	double expected;
-	bool is_pressed;
 
 	if (nread < MIN_ROWS_TO_SIFT || nread < MIN_ROWS_PER_PICK * state->nanswers)
 		return NO_PLACE;
@@ -153,9 +156,9 @@ sifter_last_useful_place(Sifter *sifter)
 
 	expected =
 		(double) kept_bytes(sifter) * Max(plan->plan_rows / (double) nread, 1);
-	is_pressed = expected > (double) arena_limit() / 2;
-	if (!is_pressed && (expected < (double) SMALL_INPUT_BYTES ||
-						!plan_is_cheap_to_repeat(state->plan)))
+	sifter->is_pressed = expected > (double) arena_limit() / 2;
+	if (!sifter->is_pressed && (expected < (double) SMALL_INPUT_BYTES ||
+								!plan_is_cheap_to_repeat(state->plan)))
 		return NO_PLACE;
 
 	/*
@@ -163,7 +166,7 @@ sifter_last_useful_place(Sifter *sifter)
 	 * one pass.  That is likely with near misses, or if the picks were settled
 	 * long ago.
 	 */
-	if (is_pressed || plan->plan_width >= WIDE_ROW ||
+	if (sifter->is_pressed || plan->plan_width >= WIDE_ROW ||
 		measure_has_form(sifter->kept->scan->source.measure, FORM_MODULAR))
 		return nread;
 	return nread / SETTLED_GROWTH;
@@ -399,11 +402,12 @@ bool
 sifter_finish(Sifter *sifter)
 {
 	const ReadingState *state = sifter->state;
+	int max_passes = sifter->is_pressed ? MAX_PASSES_IF_PRESSED : MAX_PASSES;
 	int npasses = state->stop && sifter->filter != NULL ? 0 : 1;
 
 	if (!state->stop)
 		conclude_pass(sifter);
-	while (!is_final(state) && npasses < MAX_PASSES)
+	while (!is_final(state) && npasses < max_passes)
 	{
 		if (sifter->filter != NULL)
 			npasses += filter_once(sifter) ? 1 : 0;
