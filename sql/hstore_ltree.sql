@@ -79,3 +79,8 @@ SELECT setseed(0.5);
 SELECT levels, sum(trial(levels::text[])) > 150
 FROM unnest('{"{path}","{path,brand}","{brand,path}","{id,brand,path,size}"}'::text[]) levels, generate_series(1, 12)
 GROUP BY levels ORDER BY levels COLLATE "C";
+
+-- A longer path can come at any time, so the last row is read and picked.
+SELECT answer FROM diverse_topk($$SELECT (i || CASE i WHEN 6000 THEN '.x.y' ELSE '.x' END)::ltree AS path,
+                                         hstore(ARRAY['a', 'k' || (i = 5999)::integer], ARRAY['1', '1']) AS attributes
+                                  FROM generate_series(1, 6000) i$$, 2, vol_hierarchy('{path}') + vol_set('{attributes}'));

@@ -47,3 +47,27 @@ SELECT picks(object || ' AS s', 'set', 'goods') =
 FROM unnest('{attributes,attributes::json}'::text[]) object;
 SELECT volume(j, 'set') FROM unnest(ARRAY['{"a": 1, "b": 1}', '{"a": 1.0, "b": "1", "c": null}', '{}', '[1]', 'null']::jsonb[]) j;
 SELECT volume(r, vol_set(weights => '{"j": {"{\"a\": 1}": 10}}')) FROM (SELECT '{"a": 1, "b": 1}'::jsonb AS j) r;
+
+-- A call that reads less makes the same picks.  Intervals sort otherwise than they count.
+CREATE TABLE log AS
+SELECT id, id % 11 AS kind, timestamptz '2020-01-01 00:00+00' + nullif(id % 4000, 7) * interval '1 day' AS at,
+       CASE id WHEN 1 THEN interval '100 years' ELSE (36000 + id % 500) * interval '1 day' END AS span,
+       jsonb_build_object('a', id % 3, 'b' || id / 1000, id % 2) AS attributes
+FROM generate_series(1, 6000) id;
+ANALYZE log;
+CREATE FUNCTION verdict(query text, assignment volume_assignment) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+    picks text[];
+BEGIN
+    FOR read_all IN REVERSE 1..0 LOOP
+        PERFORM set_config('voldiv.read_all', read_all::text, true);
+        picks[read_all] := (SELECT array_agg(p ORDER BY rank) FROM diverse_topk(query, 9, assignment) p);
+    END LOOP;
+    ASSERT picks[0] = picks[1];
+    RETURN (SELECT CASE WHEN value::integer < 6000 THEN 'stops' ELSE 'reads all' END
+            FROM diverse_explain(query, 9, assignment) WHERE item = 'rows_read');
+END $$;
+SELECT verdict(format('SELECT id, kind, %s AS score FROM log ORDER BY %s, id', score, sort), vol_share('{kind}') + 1e-5 * vol_score('score')),
+       score, sort
+FROM (VALUES ('at', 'at DESC'), ('at', 'at DESC NULLS LAST'), ('at::date', 'score DESC'), ('at', 'at'), ('span', 'span DESC')) v(score, sort);
+SELECT verdict('SELECT * FROM log ORDER BY id', vol_set('{attributes}'));

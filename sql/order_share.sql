@@ -60,3 +60,12 @@ SELECT error_of('SELECT volume(o, ''order'') FROM offers o');
 SELECT error_of('SELECT volume_distance(1, 2, ''order'')');
 SELECT error_of($$SELECT diverse_topk('SELECT * FROM offers a JOIN offers b USING (s)', 1, 'order', options => '{"strategy": "join"}')$$);
 SELECT value FROM diverse_explain('SELECT * FROM offers a JOIN offers b USING (s)', 1, 'order') WHERE item = 'strategy';
+
+-- Both stop early.
+SELECT value::integer < 200
+FROM diverse_explain('SELECT i % 3 = 0 AS s, i FROM generate_series(1, 5000) i', 12, vol_share('{s}') + vol_order()) WHERE item = 'rows_read';
+
+-- Under a key, an answer has the place of its key's first row.
+SELECT * FROM diverse_topk('SELECT * FROM offers ORDER BY r DESC', 2, vol_order(10), given => '[{"s": "b"}]', options => '{"key": ["s"]}');
+SELECT * FROM diverse_topk('SELECT * FROM offers ORDER BY r DESC', 2, vol_order(10), given => '[{"s": "b", "r": 0}]',
+                           options => '{"key": ["s"], "search": "exact"}');

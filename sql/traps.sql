@@ -17,6 +17,9 @@ SELECT topics(vol_gaussian('{e}', 1) + vol_score('s'));
 SELECT topics(vol_gaussian('{e}', 0.5, unit => true) + vol_score('s'));
 SELECT topics(vol_pos('{topic}') + 1e-20 * vol_score('id'));
 
+-- Also where the call stops early
+SELECT count(*) FROM diverse_topk('SELECT generate_series(1, 5000) AS n', 3, vol_pos() + 1e-30 * vol_order());
+
 -- Small terms that break ties, or take over, and one that is switched off
 SELECT topics(vol_pos('{topic}') + 1e-12 * vol_score('id')), topics(vol_pos('{topic}') + vol_ball('{s}', 1e-9)),
        topics(vol_pos('{topic}', '{"topic": {"0": 0}}') + 1e-20 * vol_order()), topics(vol_order() + 0 * vol_pos());

@@ -36,6 +36,16 @@ is_time_type(Oid type)
 		   type == TIMEOID || type == INTERVALOID;
 }
 
+/*
+ * Does number_to_double() keep the type's order?  Intervals do not: a year
+ * sorts as 360 days, and counts as 365.25.
+ */
+bool
+sorts_as_double(Oid type)
+{
+	return is_number_type(type) || (is_time_type(type) && type != INTERVALOID);
+}
+
 static double
 date_to_seconds(DateADT date)
 {

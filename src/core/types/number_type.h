@@ -8,6 +8,7 @@
 extern bool is_integer_type(Oid type);
 extern bool is_number_type(Oid type);
 extern bool is_time_type(Oid type);
+extern bool sorts_as_double(Oid type);
 extern double number_to_double(Oid type, Datum value);
 
 #endif

@@ -156,7 +156,7 @@ sort_direction(const Node *key, const SortGroupClause *order)
 	Oid type = getBaseType(exprType(key));
 	const TypeCacheEntry *cache;
 
-	if (!is_number_type(type))
+	if (!sorts_as_double(type))
 		return 0;
 	cache = lookup_type_cache(type, TYPECACHE_LT_OPR | TYPECACHE_GT_OPR);
 	return (order->sortop == cache->lt_opr) - (order->sortop == cache->gt_opr);
@@ -211,7 +211,7 @@ follow_order(Descent *descent, Outline *outline, Node *expr)
 				  direction < 0);
 }
 
-/* The column must have a numeric type. */
+/* The column must hold numbers or times. */
 Descent *
 descent_find(Outline *outline, int column)
 {

@@ -98,7 +98,7 @@ find_descent(Outlook *outlook, int column)
 {
 	ColumnOutlook *known = &outlook->by_column[column];
 
-	if (!is_number_type(outlook->columns->types[column].oid))
+	if (!sorts_as_double(outlook->columns->types[column].oid))
 	{
 		outlook->is_bounded = false;
 		return;
