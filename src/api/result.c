@@ -83,6 +83,22 @@ result_begin_typed(FunctionCallInfo fcinfo, Oid type)
 	InitMaterializedSRF(fcinfo, MAT_SRF_USE_EXPECTED_DESC | MAT_SRF_BLESS);
 }
 
+static int
+find_column_of_type(const Columns *columns, const char *name, Oid type)
+{
+	int column = columns_search(columns, name);
+
+	if (column < 0)
+		ereport(
+			ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
+			errmsg("row type %s has column \"%s\", but the query does not",
+				   format_type_be(type), name),
+			errdetail("The query's columns are: %s.", columns_list(columns)),
+			errhint(
+				"Select every column of the row type, or return fewer with diverse_records(...) AS t(name type, ...)."));
+	return column;
+}
+
 /* A row type takes columns by name; InvalidOid, an AS list, by position. */
 RowMapping *
 row_mapping_create(FunctionCallInfo fcinfo, const Columns *columns, Oid type)
@@ -114,7 +130,7 @@ row_mapping_create(FunctionCallInfo fcinfo, const Columns *columns, Oid type)
 		mapping->column_of[i] =
 			type == InvalidOid
 				? i
-				: columns_find(columns, NameStr(target->attname));
+				: find_column_of_type(columns, NameStr(target->attname), type);
 		from = TupleDescAttr(columns->desc, mapping->column_of[i])->atttypid;
 		if (!conversion_init(&mapping->conversions[i], from, target->atttypid,
 							 target->atttypmod, COERCION_ASSIGNMENT))

@@ -12,6 +12,7 @@
 #include "access/htup_details.h"
 #include "lib/stringinfo.h"
 #include "parser/scansup.h"
+#include "utils/builtins.h"
 
 #include "measure/assignment.h"
 #include "measure/kinds/kinds.h"
@@ -32,11 +33,30 @@ static const struct
 	{"half", TAKES_HALF},
 };
 
+/* "list" is the text of an array of names. */
+static char *
+hint_at_columns(const char *list)
+{
+	return psprintf("To vary columns, name them in a kind, as in vol_pos(%s).",
+					quote_literal_cstr(list));
+}
+
+/* What else might be meant by a string that names no kind; or NULL. */
+static const char *
+hint_at_non_kind(const char *name)
+{
+	if (strchr(name, '(') != NULL)
+		return "A constructor such as vol_pos() is SQL: write it without quotes round it.";
+	return *name != '\0' ? hint_at_columns(psprintf("{%s}", name)) : NULL;
+}
+
+/* "is_bare" is false for the "kind" of an object. */
 static TermSpec *
-default_term(const char *name)
+default_term(const char *name, bool is_bare)
 {
 	TermSpec *term = palloc(sizeof(TermSpec));
 	StringInfoData names;
+	const char *hint;
 
 	initStringInfo(&names);
 	for (Size i = 0; i < lengthof(kinds); i++)
@@ -51,9 +71,11 @@ default_term(const char *name)
 		}
 		appendStringInfo(&names, "%s%s", i > 0 ? ", " : "", kinds[i]->name);
 	}
+	hint = is_bare ? hint_at_non_kind(name) : NULL;
 	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			errmsg("unknown kind of volume assignment: \"%s\"", name),
-			errhint("The kinds are: %s.", names.data));
+			hint != NULL ? errhint("%s The kinds are: %s.", hint, names.data)
+						 : errhint("The kinds are: %s.", names.data));
 }
 
 /* Which of the TAKES_ flags a key stands for. */
@@ -175,7 +197,7 @@ read_term(const JsonbValue *json)
 	TermSpec *term;
 
 	if (json->type == jbvString)
-		return default_term(json_as_string(json, "kind"));
+		return default_term(json_as_string(json, "kind"), true);
 
 	if (json_is_object(json))
 		kind = getKeyJsonValueFromContainer(json->val.binary.data, "kind",
@@ -186,7 +208,7 @@ read_term(const JsonbValue *json)
 			"a kind, or an object with the key \"kind\"",
 			"Write it as in {\"kind\": \"pos\"}, or call a constructor such as vol_pos().");
 
-	term = default_term(json_as_string(kind, "kind"));
+	term = default_term(json_as_string(kind, "kind"), false);
 	for (JsonCursor member = json_open(json); json_next(&member);)
 	{
 		if (strcmp(member.key, "factor") == 0)
@@ -236,13 +258,21 @@ assignment_from_text(const char *text)
 
 	while (scanner_isspace(*text))
 		text++;
+
+	/* An object that is not empty has a colon, and an array of names none. */
+	if (*text == '{' && strchr(text, ':') == NULL &&
+		text[strspn(text, "{} \t\r\n")] != '\0')
+		ereport(ERROR, errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
+				errmsg("a list of columns is not a volume assignment: \"%s\"",
+					   text),
+				errhint("%s", hint_at_columns(text)));
 	if (*text == '{' || *text == '[' || *text == '"')
 		return assignment_from_json(json_parse(text));
 
 	for (len = strlen(text); len > 0 && scanner_isspace(text[len - 1]);)
 		len--;
 	assignment = palloc(sizeof(Assignment));
-	assignment->terms = list_make1(default_term(pnstrdup(text, len)));
+	assignment->terms = list_make1(default_term(pnstrdup(text, len), true));
 	return assignment;
 }
 

@@ -24,6 +24,7 @@
 
 #include "core/arena.h"
 #include "core/compat.h"
+#include "query/query_text.h"
 #include "query/snapshot.h"
 #include "query/user_query.h"
 
@@ -83,6 +84,28 @@ find_highest_parameter(Node *node, int *highest)
 	if (IsA(node, ParamRef))
 		*highest = Max(*highest, ((ParamRef *) node)->number);
 	return raw_expression_tree_walker(node, find_highest_parameter, highest);
+}
+
+static void
+check_parameter_count(const RawStmt *statement, const char *text, int nvalues)
+{
+	int nwanted = 0;
+	const char *hint;
+
+	find_highest_parameter(statement->stmt, &nwanted);
+	if (nwanted == nvalues)
+		return;
+	hint = query_text_placeholder_hint(text);
+	ereport(
+		ERROR,
+		errcode(nwanted > nvalues ? ERRCODE_UNDEFINED_PARAMETER
+								  : ERRCODE_INVALID_PARAMETER_VALUE),
+		errmsg(
+			"wrong number of parameters: the query takes %d, but params has %d",
+			nwanted, nvalues),
+		hint != NULL
+			? errhint("%s", hint)
+			: errhint("Pass one element of params for each of $1, $2, ..."));
 }
 
 /*
@@ -224,16 +247,19 @@ settle_snapshot(UserQuery *query, TimestampTz lock_wait)
 }
 
 /*
- * "params" is a text array, or NULL.  From here until user_query_finish(), the
- * active snapshot is the one to run the query on.
+ * "params" is an array of texts, or NULL.  From here until user_query_finish(),
+ * the active snapshot is the one to run the query on.
  */
 UserQuery *
-user_query_prepare(const char *text, ArrayType *params)
+user_query_prepare(const char *written, ArrayType *params)
 {
 	UserQuery *query = palloc0(sizeof(UserQuery));
+	const char *text = query_text_mend(written);
 	ErrorContextCallback context = {error_context_stack,
 									user_query_error_context,
 									unconstify(char *, text)};
+	ErrorContextCallback hints = {&context, query_text_explain_error,
+								  unconstify(char *, text)};
 	TimestampTz lock_wait = last_lock_wait();
 	RawStmt *statement;
 	Query *analyzed;
@@ -241,7 +267,6 @@ user_query_prepare(const char *text, ArrayType *params)
 	bool *nulls = NULL;
 	Oid *types;
 	int nvalues = 0;
-	int nwanted = 0;
 
 	if (params != NULL && ARR_NDIM(params) > 1)
 		ereport(
@@ -250,24 +275,15 @@ user_query_prepare(const char *text, ArrayType *params)
 			errhint(
 				"Pass an array parameter as one quoted element, as in ARRAY['{1,2}']."));
 	if (params != NULL)
-		deconstruct_array(params, TEXTOID, -1, false, TYPALIGN_INT, &values,
-						  &nulls, &nvalues);
+		deconstruct_array(params, ARR_ELEMTYPE(params), -1, false, TYPALIGN_INT,
+						  &values, &nulls, &nvalues);
 
-	error_context_stack = &context;
+	error_context_stack = &hints;
 	statement = parse_one_select(text);
-	find_highest_parameter(statement->stmt, &nwanted);
-	if (nwanted != nvalues)
-		ereport(
-			ERROR,
-			errcode(nwanted > nvalues ? ERRCODE_UNDEFINED_PARAMETER
-									  : ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg(
-				"wrong number of parameters: the query takes %d, but params has %d",
-				nwanted, nvalues),
-			errhint("Pass one element of params for each of $1, $2, ..."));
-
+	check_parameter_count(statement, text, nvalues);
 	types = infer_parameter_types(statement, text, nvalues);
 	analyzed = parse_analyze_fixedparams(statement, text, types, nvalues, NULL);
+	error_context_stack = &context;
 	if (analyzed->commandType != CMD_SELECT)
 		refuse("SELECT INTO");
 	if (analyzed->hasModifyingCTE)

@@ -23,7 +23,7 @@ typedef struct UserQuery
 	bool has_own_snapshot;
 } UserQuery;
 
-extern UserQuery *user_query_prepare(const char *text, ArrayType *params);
+extern UserQuery *user_query_prepare(const char *written, ArrayType *params);
 extern void user_query_finish(const UserQuery *query);
 extern void user_query_error_context(void *text);
 

@@ -85,9 +85,9 @@ folded(const char *name)
 	return str_tolower(name, strlen(name), DEFAULT_COLLATION_OID);
 }
 
-/* An exact match, else the one match that ignores case, else an error. */
+/* An exact match, else the one match that ignores case, else -1. */
 int
-columns_find(const Columns *columns, const char *name)
+columns_search(const Columns *columns, const char *name)
 {
 	int found = find_exact(columns, name, columns->count);
 	const char *wanted;
@@ -107,6 +107,15 @@ columns_find(const Columns *columns, const char *name)
 					errhint("The columns are: %s.", columns_list(columns)));
 		found = i;
 	}
+	return found;
+}
+
+/* The same, but the column must exist. */
+int
+columns_find(const Columns *columns, const char *name)
+{
+	int found = columns_search(columns, name);
+
 	if (found < 0)
 		ereport(ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
 				errmsg("column \"%s\" does not exist", name),

@@ -39,6 +39,7 @@ typedef struct Row
 } Row;
 
 extern Columns *columns_create(TupleDesc desc);
+extern int columns_search(const Columns *columns, const char *name);
 extern int columns_find(const Columns *columns, const char *name);
 extern char *columns_list(const Columns *columns);
 extern Row row_create(int ncolumns);
