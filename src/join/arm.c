@@ -8,6 +8,7 @@
 
 #include "join/arm.h"
 #include "join/project/circuit.h"
+#include "join/project/combined.h"
 #include "join/project/formula.h"
 #include "join/project/sorting.h"
 
@@ -43,6 +44,7 @@ arm_best(Arm *arm)
 	for (int node = 0; node < arm->tree->plan->nkept; node++)
 		part_fill_row(&arm->tree->parts[node],
 					  search->partial->frames[node].tuple, &arm->current);
+	combined_fill_row(arm->combined, search->partial->ids, &arm->current);
 	if (search->tracer != NULL)
 		find_origins(arm);
 	return &arm->current;
@@ -58,6 +60,11 @@ find_ids(Arm *arm, const Row *row)
 
 	for (int i = 0; i < ncolumns; i++)
 	{
+		/* Any value of a combined column might be an answer's. */
+		if (bms_is_member(i, cq->combined) && !row->nulls[i])
+			dictionary_intern(
+				&arm->tree->relations->dictionaries[cq->outputs[i].variable],
+				row->values[i]);
 		ids[i] = row->nulls[i] ? NO_ID
 							   : relations_find_value(arm->tree->relations, i,
 													  row->values[i]);
@@ -89,7 +96,7 @@ arm_ban(Arm *arm, int column, Datum value)
 	int variable = plan->cq->outputs[column].variable;
 	uint32 id = relations_find_value(arm->tree->relations, column, value);
 
-	if (id == NO_ID)
+	if (id == NO_ID || plan->owners[column] == NONE)
 		return;
 	ranking_ban(arm->search->ranking, plan->owners[column], variable, id);
 	if (arm->ties != NULL)
@@ -108,16 +115,26 @@ void
 arm_trace(Arm *arm, Row *row)
 {
 	const Frame *frames = arm->search->partial->frames;
+	ListCell *cell;
 
 	row->norigins = 0;
 	if (find_ids(arm, row))
 		trace_answer(arm->search->tracer, arm->ids, row);
 
-	/* With provenance, conditions read only variables of the answer. */
+	/* With provenance, formulas read only variables of the answer. */
 	for (int node = 0; node < arm->tree->plan->nkept && row->norigins > 0;
 		 node++)
 	{
 		if (!conditions_hold(frames[node].conditions, arm->ids))
+			row->norigins = 0;
+	}
+	foreach(cell, arm->search->partial->combined)
+	{
+		const CombinedColumn *column = lfirst(cell);
+		uint32 id;
+
+		if (row->norigins > 0 && (!combined_find(column, arm->ids, &id) ||
+								  id != arm->ids[column->variable]))
 			row->norigins = 0;
 	}
 }
@@ -128,6 +145,9 @@ arm_visit_column(const Arm *arm, int column, ValueVisitor visit, void *arg)
 	int node = arm->tree->plan->owners[column];
 	Row row = row_create(arm->tree->measure->binding->columns->count);
 
+	/* A combined column has too many values to show. */
+	if (node == NONE)
+		return;
 	for (uint32 i = 0; i < arm->tree->parts[node].relation.count; i++)
 	{
 		CHECK_FOR_INTERRUPTS();
@@ -177,6 +197,7 @@ arm_init(Arm *arm, const JoinTree *tree, int turn, int narms)
 
 	*arm = (Arm){.tree = tree,
 				 .search = enumerator_create(tree, narms),
+				 .combined = combined_columns(tree->relations),
 				 .current = row_create(cq->query->columns->count),
 				 .ids = palloc0(list_length(cq->variables) * sizeof(uint32)),
 				 .turn = turn,

@@ -16,6 +16,7 @@ typedef struct Arm
 	const JoinTree *tree;
 	Enumerator *search;
 	TieBreaker *ties; /* or NULL */
+	List *combined;	  /* CombinedColumns, which hold values of "current" */
 	Row current;
 	uint32 *ids; /* workspace, by variable */
 

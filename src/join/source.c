@@ -10,6 +10,7 @@
 
 #include "miscadmin.h"
 
+#include "join/project/score_parts.h"
 #include "join/search/patterns.h"
 #include "join/source.h"
 #include "join/volume.h"
@@ -243,7 +244,7 @@ build_tree(const AtomScans *scans, Measure *measure, bool names_every_origin,
 		   bool *errors_are_certain, Arena *arena)
 {
 	Relations *relations;
-	const Projection *projection;
+	Projection *projection;
 	const JoinTree *tree;
 
 	*errors_are_certain = false;
@@ -256,6 +257,9 @@ build_tree(const AtomScans *scans, Measure *measure, bool names_every_origin,
 	projection = project_relations(relations, names_every_origin);
 	if (projection == NULL)
 		return NULL;
+	*errors_are_certain = false;
+	score_parts_divide(projection);
+	*errors_are_certain = scans->plan->cq->conditions == NIL;
 	tree = join_tree_create(projection, measure);
 	return arena->root->is_overdrawn ? NULL : tree;
 }

@@ -329,6 +329,8 @@ plan_arms(UnionPlan *plan, const UserQuery *query, const Binding *binding)
 		if (arm == NULL)
 			return psprintf("in arm %d of the UNION, %s", plan->narms + 1,
 							refusal);
+		if (binding->needs_provenance && arm->cq->combined != NULL)
+			return "provenance of a UNION cannot have a column that is computed from several tables; compute it from the picks";
 		if (plan->sorts_across_arms && arm->cq->order == NIL)
 			return "the ORDER BY of the UNION is in a subquery that cannot be opened up; move it to the outer query";
 		add_arm(plan, arm);

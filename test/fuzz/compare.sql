@@ -22,7 +22,8 @@ END $$;
 CREATE FUNCTION fuzz.is_join_refusal(error text) RETURNS boolean
 RETURN error LIKE '0A000: cannot use the join path%';
 CREATE FUNCTION fuzz.may_refuse(trial fuzz.trial, error text) RETURNS boolean
-RETURN (trial).query NOT LIKE '/* taken apart */%' OR error ~ 'provenance|all the answers|every answer';
+RETURN (trial).query NOT LIKE '/* taken apart */%' OR error ~ 'provenance|all the answers|every answer'
+    OR (trial).query LIKE '%/* combined */%' AND error ~ 'computed from several tables|a term of score';
 CREATE FUNCTION fuzz.is_provenance_refusal(error text) RETURNS boolean
 RETURN error ~ '^(0A000|42501): .*provenance' OR error LIKE '42501: permission denied for table some_columns';
 

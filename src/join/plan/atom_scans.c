@@ -72,7 +72,7 @@ key_can_fail(const Field *field)
 /*
  * Might the set-up fail on a row that the plain query never reaches?  Filters
  * and keys are evaluated on rows that join nothing, and the select list on rows
- * that a condition excludes.
+ * that a condition excludes.  A sum may turn out to have a NULL in it.
  */
 bool
 atom_scans_can_fail_needlessly(const AtomScans *scans)
@@ -91,6 +91,8 @@ atom_scans_can_fail_needlessly(const AtomScans *scans)
 				return true;
 		}
 	}
+	if (plan->cq->sums != NULL)
+		return true;
 	if (cq->conditions == NIL)
 		return false;
 
@@ -98,7 +100,8 @@ atom_scans_can_fail_needlessly(const AtomScans *scans)
 	{
 		const Formula *formula = cq->outputs[i].formula;
 
-		if (formula != NULL && expression_can_fail((Node *) formula->expr))
+		if (formula != NULL && !bms_is_member(i, cq->combined) &&
+			expression_can_fail((Node *) formula->expr))
 			return true;
 	}
 	foreach(cell, cq->order)

@@ -76,13 +76,17 @@ typedef struct Formula
  * A column of the answer.  It is the join variable itself wherever it can be,
  * which is what makes a query free-connex.  Where values can be equal without
  * being the same, as 1.0 and 1.00 are, "spelling" tells them apart.
+ *
+ * A "combined" column is computed from several atoms.  No table has its
+ * variable, and its formula is evaluated only on complete answers.
  */
 typedef struct Output
 {
-	int atom;
+	int atom; /* SEVERAL if it is combined */
 	int variable;
 	int spelling;	  /* a variable, or NONE */
 	Formula *formula; /* NULL if the atom's fields say it all */
+	List *summands;	  /* if it is combined, and a score */
 } Output;
 
 /* An item of ORDER BY.  Its variable tells apart whatever is not the same. */
@@ -105,7 +109,10 @@ typedef struct ConjunctiveQuery
 	Atom *atoms;
 	List *nullable; /* atoms, each after its anchor */
 	List *variables;
-	Output *outputs;  /* by column */
+	Output *outputs;			/* by column */
+	Bitmapset *combined;		/* columns */
+	Bitmapset *sums;			/* those of them that are scores */
+	Bitmapset *combined_inputs; /* the variables that they all read */
 	List *conditions; /* Formulas across atoms that are not equalities */
 	List *order;	  /* SortKeys */
 } ConjunctiveQuery;

@@ -19,15 +19,17 @@
 #include "optimizer/optimizer.h"
 
 #include "join/plan/decompose.h"
+#include "join/plan/formulas.h"
 #include "join/plan/gyo.h"
 #include "join/plan/plan.h"
 #include "join/plan/recognize.h"
+#include "join/plan/summands.h"
 
 typedef struct Planner
 {
 	JoinPlan *plan;
-	const ConjunctiveQuery *cq;
-	Bitmapset *needed; /* variables of the answer and of conditions */
+	ConjunctiveQuery *cq;
+	Bitmapset *needed; /* variables of the answer, and inputs across atoms */
 	Bitmapset *tied;   /* columns that must come from their own atom's node */
 	Bitmapset *pinned; /* the atoms of those */
 	List *edges;	   /* the keys of each atom, then the bags */
@@ -36,7 +38,7 @@ typedef struct Planner
 	int *node_of;	 /* by edge */
 } Planner;
 
-/* The one atom that a term's columns come from, or NONE. */
+/* The one atom that a term's columns come from, or NONE; SEVERAL for a sum. */
 static int
 atom_of_term(const ConjunctiveQuery *cq, const BoundTerm *term)
 {
@@ -82,6 +84,8 @@ tie_columns(Planner *planner)
 				survey->counts_answers
 					? ""
 					: ", and a condition across tables hides which those are");
+		if (atom_of_term(cq, term) == SEVERAL)
+			continue;
 		if (division == INDIVISIBLE && !in_one_atom)
 			return psprintf("the columns of %s come from several tables",
 							term->spec->kind->name);
@@ -94,7 +98,7 @@ tie_columns(Planner *planner)
 
 	for (int i = 0; i < binding->columns->count; i++)
 	{
-		if (cq->outputs[i].formula != NULL)
+		if (cq->outputs[i].formula != NULL && !bms_is_member(i, cq->combined))
 			planner->tied = bms_add_member(planner->tied, i);
 		if (bms_is_member(i, planner->tied))
 			planner->pinned =
@@ -128,23 +132,44 @@ find_needs(Planner *planner)
 	const ConjunctiveQuery *cq = planner->cq;
 	JoinPlan *plan = planner->plan;
 	ListCell *condition;
-	ListCell *input;
 
 	for (int i = 0; i < cq->query->columns->count; i++)
-		plan->free = bms_add_member(plan->free, cq->outputs[i].variable);
-	planner->needed = bms_copy(plan->free);
-	foreach(condition, cq->conditions)
 	{
-		foreach(input, ((Formula *) lfirst(condition))->inputs)
-			planner->needed =
-				bms_add_member(planner->needed, lfirst_int(input));
+		if (!bms_is_member(i, cq->combined))
+			plan->free = bms_add_member(plan->free, cq->outputs[i].variable);
 	}
+	planner->needed =
+		bms_join(planner->needed, bms_union(plan->free, cq->combined_inputs));
+	foreach(condition, cq->conditions)
+		planner->needed =
+			formula_add_inputs(planner->needed, lfirst(condition));
 
 	for (int i = 0; i < cq->natoms; i++)
 	{
 		planner->edges = lappend(planner->edges, cq->atoms[i].keys);
 		if (!bms_is_subset(needed_of_atom(planner, i), cq->atoms[i].keys))
 			planner->pinned = bms_add_member(planner->pinned, i);
+	}
+}
+
+/* A summand is evaluated on the tuples of its own atom. */
+static void
+pin_summands(Planner *planner)
+{
+	ListCell *cell;
+
+	foreach_member(column, planner->plan->cq->sums)
+	{
+		foreach(cell, planner->plan->cq->outputs[column].summands)
+		{
+			const Summand *summand = lfirst(cell);
+
+			if (summand->atom != NONE)
+				planner->pinned =
+					bms_add_member(planner->pinned, summand->atom);
+			planner->needed =
+				formula_add_inputs(planner->needed, summand->formula);
+		}
 	}
 }
 
@@ -380,6 +405,9 @@ assign_columns(const Planner *planner)
 		const Output *output = &planner->cq->outputs[i];
 		int owner = 0;
 
+		plan->owners[i] = NONE;
+		if (output->atom == SEVERAL)
+			continue;
 		if (bms_is_member(i, planner->tied))
 			owner = planner->node_of[output->atom];
 		while (!bms_is_member(output->variable, plan->nodes[owner].variables))
@@ -475,6 +503,18 @@ assign_anchors(const Planner *planner)
 	return NULL;
 }
 
+/* Which rows derive an answer must not depend on pairs of them. */
+static const char *
+check_provenance(const JoinPlan *plan)
+{
+	if (plan->cq->conditions != NIL && !plan->free_connex)
+		return "provenance with a condition across tables needs the join keys and the columns of the condition in the select list";
+	if (!bms_is_subset(plan->cq->combined_inputs, plan->free) ||
+		(plan->cq->sums != NULL && !plan->free_connex))
+		return "provenance with a column that is computed from several tables needs the join keys and that column's inputs in the select list";
+	return NULL;
+}
+
 static JoinPlan *
 plan_flat_query(const UserQuery *query, const FlatQuery *flat,
 				const Binding *binding, const char **refusal)
@@ -487,9 +527,12 @@ plan_flat_query(const UserQuery *query, const FlatQuery *flat,
 	plan->cq = planner.cq;
 	plan->binding = split_by_atom(planner.cq, binding);
 
-	*refusal = tie_columns(&planner);
+	*refusal = plan_combined_columns(planner.cq, binding);
+	if (*refusal == NULL)
+		*refusal = tie_columns(&planner);
 	if (*refusal != NULL)
 		return NULL;
+	pin_summands(&planner);
 	find_needs(&planner);
 	pin_sort_keys(&planner);
 	*refusal = add_bags(&planner);
@@ -502,11 +545,8 @@ plan_flat_query(const UserQuery *query, const FlatQuery *flat,
 	plan->spares_a_join = plan->cq->natoms > 1 || flat->dropped_any;
 	assign_sort_keys(&planner);
 
-	/* Which rows derive an answer would depend on pairs of them. */
-	if (binding->needs_provenance && planner.cq->conditions != NIL &&
-		!plan->free_connex)
-		*refusal =
-			"provenance with a condition across tables needs the join keys and the columns of the condition in the select list";
+	if (*refusal == NULL && binding->needs_provenance)
+		*refusal = check_provenance(plan);
 	return *refusal == NULL ? plan : NULL;
 }
 

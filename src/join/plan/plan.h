@@ -46,7 +46,8 @@ typedef struct JoinPlan
 	JoinNode *nodes;
 	List *bags; /* nodes, in the order that their variables were eliminated */
 	List *nullable; /* nodes, each after its anchor */
-	int *owners;	/* by column, a kept node */
+	int *owners;	/* by column, a kept node; NONE if it is combined */
+
 	int *sorted_at; /* by sort key, a kept node */
 
 	Bitmapset *free;  /* the variables in the answer */
@@ -58,5 +59,13 @@ typedef struct JoinPlan
 extern JoinPlan *join_plan(const UserQuery *query, const Binding *binding,
 						   const char **refusal);
 extern bool join_term_is_chained(const JoinPlan *plan, const BoundTerm *term);
+
+/* Is it a score that is computed from several nodes? */
+static inline bool
+join_term_is_sum(const JoinPlan *plan, const BoundTerm *term)
+{
+	return term->ncolumns == 1 &&
+		   bms_is_member(term->columns[0], plan->cq->sums);
+}
 
 #endif

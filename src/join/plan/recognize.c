@@ -12,8 +12,6 @@
  */
 #include "postgres.h"
 
-#include "access/transam.h"
-#include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
 #include "nodes/makefuncs.h"
@@ -21,22 +19,14 @@
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "rewrite/rewriteManip.h"
-#include "utils/fmgroids.h"
-#include "utils/lsyscache.h"
 
 #include "join/flatten/from_items.h"
 #include "join/flatten/sides.h"
+#include "join/plan/formulas.h"
 #include "join/plan/keys.h"
 #include "join/plan/not_exists.h"
 #include "join/plan/outer_joins.h"
 #include "join/plan/recognize.h"
-
-typedef struct FormulaBuilder
-{
-	ConjunctiveQuery *cq;
-	Formula *formula;
-	bool sees_storage;
-} FormulaBuilder;
 
 /* Why the only item of a query is a join that reading it computes, or NULL. */
 static const char *
@@ -85,116 +75,6 @@ read_atoms(ConjunctiveQuery *cq, const FlatQuery *flat)
 		}
 	}
 	return nitems == 1 ? check_lone_item(cq) : NULL;
-}
-
-/* A variable that holds a column exactly as it is. */
-static int
-column_variable(ConjunctiveQuery *cq, Var *column)
-{
-	int atom = cq_atom_of(cq, (Node *) column);
-	ValueType image;
-	int variable;
-
-	value_type_init_image(&image, column->vartype);
-	variable = keys_find_variable(cq, atom, (Expr *) column, &image);
-	return variable != NONE
-			   ? variable
-			   : cq_add_field(cq, atom, (Expr *) column, &image, FIELD_COLUMN);
-}
-
-/* A variable that holds a column without even detoasting it. */
-static int
-stored_column_variable(ConjunctiveQuery *cq, Var *column)
-{
-	int atom = cq_atom_of(cq, (Node *) column);
-	ValueType wrapper;
-	int variable;
-	ListCell *cell;
-
-	foreach(cell, cq->atoms[atom].fields)
-	{
-		const Field *field = lfirst(cell);
-
-		if (cq_variable(cq, field->variable)->is_as_stored &&
-			equal(field->expr, column))
-			return field->variable;
-	}
-
-	value_type_init_image(&wrapper, BYTEAOID);
-	variable = cq_add_field(cq, atom, (Expr *) column, &wrapper, FIELD_COLUMN);
-	cq_variable(cq, variable)->is_as_stored = true;
-	return variable;
-}
-
-/*
- * Might the function tell how its argument is stored, as pg_column_size does?
- * An immutable one cannot, and a built-in one that does takes any type.
- */
-static bool
-function_sees_storage(Oid function, void *unused)
-{
-	Oid *types;
-	int nargs;
-
-	if (func_volatile(function) == PROVOLATILE_IMMUTABLE)
-		return false;
-	if (function >= FirstUnpinnedObjectId)
-		return true;
-	get_func_signature(function, &types, &nargs);
-	return nargs == 1 && types[0] == ANYOID && function != F_CONCAT;
-}
-
-static bool
-sees_storage(Node *node, void *unused)
-{
-	return node != NULL &&
-		   (check_functions_in_node(node, function_sees_storage, NULL) ||
-			expression_tree_walker(node, sees_storage, NULL));
-}
-
-static Const *
-parameter_value(const Param *param, ParamListInfo params)
-{
-	const ParamExternData *bound = &params->params[param->paramid - 1];
-	int16 len;
-	bool byval;
-
-	get_typlenbyval(param->paramtype, &len, &byval);
-	return makeConst(param->paramtype, param->paramtypmod, param->paramcollid,
-					 len, bound->value, bound->isnull, byval);
-}
-
-static Node *
-renumber_columns(Node *node, FormulaBuilder *builder)
-{
-	Formula *formula = builder->formula;
-
-	if (node == NULL)
-		return NULL;
-	if (IsA(node, Param))
-		return (Node *) parameter_value((Param *) node,
-										builder->cq->query->params);
-	if (!IsA(node, Var))
-		return expression_tree_mutator(node, renumber_columns, builder);
-
-	formula->inputs =
-		lappend_int(formula->inputs,
-					builder->sees_storage && get_typlen(exprType(node)) == -1
-						? stored_column_variable(builder->cq, (Var *) node)
-						: column_variable(builder->cq, (Var *) node));
-	formula->types = lappend_oid(formula->types, exprType(node));
-	return (Node *) makeVar(1, list_length(formula->inputs), exprType(node),
-							exprTypmod(node), exprCollation(node), 0);
-}
-
-static Formula *
-make_formula(ConjunctiveQuery *cq, Expr *expr)
-{
-	FormulaBuilder builder = {cq, palloc0(sizeof(Formula)),
-							  sees_storage((Node *) expr, NULL)};
-
-	builder.formula->expr = (Expr *) renumber_columns((Node *) expr, &builder);
-	return builder.formula;
 }
 
 static Node *
@@ -433,6 +313,23 @@ read_output(ConjunctiveQuery *cq, Output *output, Expr *expr,
 									  : cq_add_variable(cq, &image);
 }
 
+/* Of several atoms.  The column is "combined" unless one has all its inputs. */
+static void
+read_combination(ConjunctiveQuery *cq, int column, Expr *expr)
+{
+	Output *output = &cq->outputs[column];
+	Formula *formula = make_formula(cq, expr);
+
+	output->atom = atom_with_inputs(cq, formula);
+	if (output->atom != SEVERAL)
+		return;
+	output->variable = cq_add_variable(cq, &cq->query->columns->types[column]);
+	output->spelling = NONE;
+	output->formula = formula;
+	cq->combined = bms_add_member(cq->combined, column);
+	cq->combined_inputs = formula_add_inputs(cq->combined_inputs, formula);
+}
+
 static const char *
 read_outputs(ConjunctiveQuery *cq)
 {
@@ -447,21 +344,22 @@ read_outputs(ConjunctiveQuery *cq)
 
 		cq->outputs[i].atom = cq_atom_of(cq, expr);
 		if (checkExprHasSubLink(expr))
-			return psprintf("column \"%s\" has a subquery",
-							column_name(columns, i));
+			return psprintf(
+				"column \"%s\" has a subquery; write that as a LEFT JOIN, which may be LATERAL",
+				column_name(columns, i));
 		if (cq->outputs[i].atom == SEVERAL)
-			return psprintf("column \"%s\" is computed from several tables",
-							column_name(columns, i));
-		if (home == NONE)
+			read_combination(cq, i, (Expr *) expr);
+		if (home < 0)
 			home = cq->outputs[i].atom;
 	}
 	for (int i = 0; i < columns->count; i++)
 	{
 		if (cq->outputs[i].atom == NONE)
 			cq->outputs[i].atom = Max(home, 0);
-		read_output(cq, &cq->outputs[i],
-					list_nth_node(TargetEntry, targets, i)->expr,
-					&columns->types[i]);
+		if (cq->outputs[i].atom != SEVERAL)
+			read_output(cq, &cq->outputs[i],
+						list_nth_node(TargetEntry, targets, i)->expr,
+						&columns->types[i]);
 	}
 	return NULL;
 }
@@ -492,7 +390,7 @@ home_of_constant_keys(const ConjunctiveQuery *cq)
 		if (atom >= 0)
 			return atom;
 	}
-	return cq->query->columns->count > 0 ? cq->outputs[0].atom : 0;
+	return cq->query->columns->count > 0 ? Max(cq->outputs[0].atom, 0) : 0;
 }
 
 static const char *

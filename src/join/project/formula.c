@@ -162,7 +162,7 @@ compute_outputs(Relations *relations)
 	{
 		const Output *output = &plan->cq->outputs[i];
 
-		if (output->formula != NULL)
+		if (output->formula != NULL && output->atom != SEVERAL)
 			compute_output(relations, &relations->tables[plan->owners[i]],
 						   output, ids);
 	}

@@ -164,6 +164,6 @@ project_relations(Relations *relations, bool names_every_origin)
 		part->relation.joins =
 			by_tuple(parent, part->table->relation.joins, relations->arena);
 	}
-	*projection = (Projection){relations, parts, circuit};
+	*projection = (Projection){relations, parts, circuit, NULL};
 	return relations->arena->root->is_overdrawn ? NULL : projection;
 }

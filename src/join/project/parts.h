@@ -35,8 +35,9 @@ typedef struct Part
 typedef struct Projection
 {
 	Relations *relations;
-	Part *parts;	  /* by kept node */
-	Circuit *circuit; /* NULL without provenance */
+	Part *parts;			  /* by kept node */
+	Circuit *circuit;		  /* NULL without provenance */
+	struct ScoreParts **sums; /* by column, from score_parts_divide() */
 } Projection;
 
 extern Projection *project_relations(Relations *relations,

@@ -5,17 +5,20 @@
  * A tuple's ball is that of a row with only the columns that its node supplies.
  * Tuples that differ only in variables outside the answer share one ball.  Its
  * provenance is that of them all, which is all that the node can contribute to
- * an answer with those values.
+ * an answer with those values.  A score that is a sum is divided among the
+ * tuples (score_parts.c), which then have a ball each.
  */
 #include "postgres.h"
 
 #include "miscadmin.h"
 
 #include "core/lookup/key_table.h"
+#include "join/project/score_parts.h"
 #include "join/project/thing_cache.h"
 #include "join/project/tree.h"
 #include "join/read/row_keys.h"
 #include "measure/term/coverage.h"
+#include "measure/term/modular.h"
 
 /* The balls of the answers that are offered follow those of the tuples. */
 #define ROOM_FOR_ANSWERS 128
@@ -33,6 +36,7 @@ typedef struct BallMaker
 	Row row;
 	Row blank;
 	bool *is_chained;	 /* by term; such a one gets blank rows */
+	ScoreParts **sums;	 /* by term, if it is a score of several nodes */
 	ThingCache **caches; /* by term */
 	MemoryContext scratch;
 } BallMaker;
@@ -72,6 +76,11 @@ add_ball(BallMaker *maker, int node, uint32 tuple, uint32 gate)
 		Term *term = measure->terms[i];
 		ThingCache *cache = maker->caches[i];
 
+		if (maker->sums[i] != NULL)
+		{
+			modular_append(term, maker->sums[i]->of_tuple[node][tuple]);
+			continue;
+		}
 		if (cache != NULL && thing_cache_add_ball(cache, tuple))
 			continue;
 		if (term->ops->add_empty != NULL &&
@@ -131,6 +140,29 @@ add_shared_balls(BallMaker *maker, int node, const Bitmapset *variables)
 	pfree(representatives);
 }
 
+/*
+ * Bounds take the best ball of a score for the best answer.  So one ball, which
+ * no tuple has, gets the greatest sum.
+ */
+static void
+add_greatest_sums(BallMaker *maker)
+{
+	Measure *measure = maker->join->measure;
+	const Part *root = &maker->join->parts[0];
+	BallId ball;
+
+	if (maker->join->plan->cq->sums == NULL || root->relation.count == 0)
+		return;
+	ball = add_ball(maker, 0, 0, gate_of(root, 0));
+	for (int i = 0; i < measure->nterms; i++)
+	{
+		if (maker->sums[i] == NULL)
+			continue;
+		modular_truncate(measure->terms[i], ball);
+		modular_append(measure->terms[i], maker->sums[i]->greatest);
+	}
+}
+
 static void
 add_balls(BallMaker *maker, int node)
 {
@@ -147,7 +179,8 @@ add_balls(BallMaker *maker, int node)
 
 	balls->first = join->measure->nballs;
 	balls->of_tuple = arena_array(join->arena, BallId, part->relation.count);
-	if (!bms_is_subset(variables, join->plan->free))
+	if (!bms_is_subset(variables, join->plan->free) &&
+		join->plan->cq->sums == NULL)
 		add_shared_balls(maker, node,
 						 bms_intersect(variables, join->plan->free));
 	else
@@ -156,6 +189,8 @@ add_balls(BallMaker *maker, int node)
 			balls->of_tuple[i] = add_ball(maker, node, i, gate_of(part, i));
 	}
 	balls->end = join->measure->nballs;
+	if (node == 0)
+		add_greatest_sums(maker);
 	arena_destroy(arena);
 }
 
@@ -226,6 +261,7 @@ join_tree_create(const Projection *projection, Measure *measure)
 	BallMaker maker = {.join = join,
 					   .blank = row_create(binding->columns->count),
 					   .is_chained = palloc(binding->nterms * sizeof(bool)),
+					   .sums = palloc0(binding->nterms * sizeof(ScoreParts *)),
 					   .caches = palloc(binding->nterms * sizeof(ThingCache *)),
 					   .scratch = scratch_context_create(CurrentMemoryContext)};
 
@@ -241,6 +277,12 @@ join_tree_create(const Projection *projection, Measure *measure)
 		.balls = arena_array(arena, PartBalls, plan->nkept)};
 	for (int i = 0; i < binding->nterms; i++)
 	{
+		if (join_term_is_sum(plan, binding->terms[i]))
+		{
+			maker.sums[i] = projection->sums[binding->terms[i]->columns[0]];
+			score_parts_check(maker.sums[i], projection,
+							  join->measure->terms[i], join->measure->nballs);
+		}
 		maker.is_chained[i] = join_term_is_chained(plan, binding->terms[i]);
 		if (!maker.is_chained[i])
 			reserve_balls(join, join->measure->terms[i]);

@@ -184,6 +184,12 @@ assign_role(const JoinTree *join, GainTerm *term)
 		return;
 	}
 
+	if (join_term_is_sum(plan, bound))
+	{
+		term->nodes = bms_add_range(NULL, 0, plan->nkept - 1);
+		return;
+	}
+
 	for (int i = 0; i < bound->ncolumns; i++)
 		term->nodes =
 			bms_add_member(term->nodes, plan->owners[bound->columns[i]]);

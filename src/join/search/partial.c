@@ -8,13 +8,15 @@
  *
  * - the values of variables that later nodes or conditions need;
  * - how far each hierarchy has got;
- * - which dropped answers begin as it does.
+ * - which dropped answers begin as it does, and if any do, the values that
+ *   combined columns are computed from.
  *
  * Dropped answers are kept by value, so one goes with all its derivations.
  */
 #include "postgres.h"
 
 #include "core/lookup/lazy_queue.h"
+#include "join/project/combined.h"
 #include "join/project/formula.h"
 #include "join/search/chain.h"
 #include "join/search/partial.h"
@@ -73,10 +75,26 @@ place_term(PartialAnswer *partial, const int *bound_at, const GainTerm *term)
 	return NONE;
 }
 
+/* Those that the trie of dropped answers does not tell. */
+static Bitmapset *
+inputs_before(const PartialAnswer *partial, const int *bound_at, int node)
+{
+	const JoinPlan *plan = partial->gains->join->plan;
+	Bitmapset *inputs = NULL;
+
+	foreach_member(variable, plan->cq->combined_inputs)
+	{
+		if (bound_at[variable] < node && !bms_is_member(variable, plan->free))
+			inputs = bms_add_member(inputs, variable);
+	}
+	return inputs;
+}
+
 static int
 state_width(const PartialAnswer *partial, int node)
 {
-	int width = 1 + bms_num_members(partial->frames[node].live);
+	int width = 1 + bms_num_members(partial->frames[node].live) +
+				bms_num_members(partial->frames[node].inputs);
 	ListCell *cell;
 
 	foreach(cell, partial->chains)
@@ -111,6 +129,7 @@ partial_create(Gains *gains)
 	ListCell *cell;
 
 	partial->gains = gains;
+	partial->combined = combined_columns(join->relations);
 	partial->frames = palloc0((plan->nkept + 1) * sizeof(Frame));
 	partial->ids = palloc0(nvariables * sizeof(uint32));
 	key_table_init(&partial->dropped, 2, join->arena);
@@ -144,6 +163,7 @@ partial_create(Gains *gains)
 	}
 	for (int node = 0; node <= plan->nkept; node++)
 	{
+		partial->frames[node].inputs = inputs_before(partial, bound_at, node);
 		partial->frames[node].is_additive = node > last_special;
 		partial->frames[node].can_learn = partial->overlap != NULL &&
 										  node < plan->nkept &&
@@ -165,6 +185,23 @@ partial_bind(PartialAnswer *partial, int node, uint32 tuple)
 		partial->ids[variable] = part_id(part, tuple, variable);
 	return frame->conditions == NIL ||
 		   conditions_hold(frame->conditions, partial->ids);
+}
+
+/* Go on in the trie of dropped answers, once every node has its tuple. */
+static uint32
+follow_combined(const PartialAnswer *partial, uint32 place)
+{
+	ListCell *cell;
+
+	foreach(cell, partial->combined)
+	{
+		uint32 id;
+
+		if (place == NO_ID || !combined_find(lfirst(cell), partial->ids, &id))
+			return NO_ID;
+		place = key_table_find(&partial->dropped, (uint32[]){place, id});
+	}
+	return place;
 }
 
 /*
@@ -190,6 +227,9 @@ partial_extend(PartialAnswer *partial, int node, uint32 tuple)
 		next->dropped =
 			key_table_find(&partial->dropped,
 						   (uint32[]){next->dropped, partial->ids[variable]});
+
+	if (partial->combined != NIL && node == gains->join->plan->nkept - 1)
+		next->dropped = follow_combined(partial, next->dropped);
 
 	gain = gain_of_tuple(gains, node, tuple, ROLE_BIT(ROLE_ADDITIVE), 0);
 	if (partial->overlap != NULL)
@@ -248,6 +288,9 @@ partial_write_state(const PartialAnswer *partial, int node, uint32 *state)
 	*state++ = partial->frames[node].dropped;
 	foreach_member(variable, partial->frames[node].live)
 		*state++ = partial->ids[variable];
+	foreach_member(variable, partial->frames[node].inputs)
+		*state++ =
+			partial->frames[node].dropped != NO_ID ? partial->ids[variable] : 0;
 	foreach(cell, partial->chains)
 		state = chain_write_state(lfirst(cell), node, partial->ids, state);
 }
@@ -257,6 +300,7 @@ void
 partial_drop(PartialAnswer *partial, const uint32 *ids)
 {
 	uint32 place = TRIE_ROOT;
+	ListCell *cell;
 
 	partial->frames[0].dropped = TRIE_ROOT;
 	for (int node = 0; node < partial->gains->join->plan->nkept; node++)
@@ -265,6 +309,11 @@ partial_drop(PartialAnswer *partial, const uint32 *ids)
 			place = key_table_intern(&partial->dropped,
 									 (uint32[]){place, ids[variable]});
 	}
+	foreach(cell, partial->combined)
+		place = key_table_intern(
+			&partial->dropped,
+			(uint32[]){place,
+					   ids[((CombinedColumn *) lfirst(cell))->variable]});
 }
 
 void

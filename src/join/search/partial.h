@@ -21,6 +21,7 @@ typedef struct Frame
 	Bitmapset *reveals; /* those of them that are in the answer */
 	List *conditions;	/* Evaluators whose last input is bound here */
 	Bitmapset *live;	/* earlier variables that this or a later node needs */
+	Bitmapset *inputs;	/* earlier ones that only combined columns need */
 	int state_width;	/* how many ids partial_write_state() writes */
 
 	/*
@@ -53,6 +54,7 @@ typedef struct PartialAnswer
 	Frame *frames;
 	uint32 *ids;	  /* by variable; valid for those bound so far */
 	Overlap *overlap; /* NULL unless a term is ROLE_OVERLAPPING */
+	List *combined;	  /* CombinedColumns, which end each path in "dropped" */
 	List *chains;	  /* a Chain for each ROLE_CHAINED term */
 
 	/*

@@ -5,12 +5,14 @@
  * This is a depth-first walk over the kept nodes.  The patterns form a trie, in
  * the order in which the nodes supply the columns, and a tuple that leaves the
  * trie is not pursued.  Nor is one that leads to a state seen before, so the
- * many derivations of one answer are not all walked.
+ * many derivations of one answer are not all walked.  Combined columns are not
+ * compared with the patterns.
  */
 #include "postgres.h"
 
 #include "miscadmin.h"
 
+#include "join/project/combined.h"
 #include "join/project/formula.h"
 #include "join/search/patterns.h"
 
@@ -118,6 +120,8 @@ is_new_state(Matcher *matcher, int node)
 	}
 	foreach_member(variable, partial->frames[node].live)
 		matcher->live_ids[variable] = partial->ids[variable];
+	foreach_member(variable, partial->frames[node].inputs)
+		matcher->live_ids[variable] = partial->ids[variable];
 	return key_table_intern(&matcher->states, matcher->state) == count;
 }
 
@@ -129,6 +133,8 @@ report_answer(Matcher *matcher)
 	for (int node = 0; node < matcher->join->plan->nkept; node++)
 		part_fill_row(&matcher->join->parts[node],
 					  matcher->partial->frames[node].tuple, &matcher->row);
+	combined_fill_row(matcher->partial->combined, matcher->partial->ids,
+					  &matcher->row);
 	matcher->visit(matcher->arg, &matcher->row);
 	MemoryContextSwitchTo(caller);
 	MemoryContextReset(matcher->scratch);
