@@ -130,6 +130,11 @@ BEGIN
         END IF;
     END LOOP;
 
+    -- Under share, gains are not exact in binary, and a tie can be lost.
+    IF trial.query LIKE '%/* no ties */' AND NOT trial.assignment @> '[{"kind": "share"}]' THEN
+        ASSERT coalesce(joined = scanned, true), format('join picks %s, but scan %s', joined, scanned);
+    END IF;
+
     -- Which path did auto take?  Ask only if its picks do not tell, and the join is not tiny.
     strategy := CASE WHEN result.picks = joined AND joined <> scanned THEN 'join' ELSE 'scan' END;
     IF joined = scanned AND plain.nrows > 500 THEN

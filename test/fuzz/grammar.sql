@@ -14,20 +14,24 @@
 -- Every query has the columns k, n, t and v, so that any fits into any other, and
 -- n is never negative.  Its result must not depend on the plan.  If the plan
 -- decides whether it fails, it says /* may fail */.  If the join path must not
--- refuse it for its shape, it starts with /* taken apart */.
+-- refuse it for its shape, it starts with /* taken apart */.  That allows for
+-- the limits of a column that is /* combined */ from several tables.  Both paths
+-- must make the same picks from one that ends in /* no ties */.
 
 CREATE TABLE fuzz.rule (symbol text, weight integer, needs text, template text, id serial);
 
 INSERT INTO fuzz.rule VALUES
     ('statement', 15, NULL, '<query>'),
-    ('statement', 4, NULL, '<crowded>'),
+    ('statement', 9, NULL, '<crowded>'),
     ('statement', 1, NULL, 'WITH w AS <materialized> (<query>) <crowded+w>'),
     ('statement', 3, NULL, '<last>'),
     ('statement', 10, NULL, '/* taken apart */ <apart>'),
     ('statement', 3, NULL, '<nested>'),
     ('statement', 3, NULL, '/* taken apart */ SELECT * FROM (<apart>) a ORDER BY <order>'),
     ('statement', 3, NULL, '/* taken apart */ (<apart>) UNION ALL (<apart>)'),
-    ('statement', 2, 'equality', '(<apart>) UNION (<apart>) ORDER BY <order>'),
+    ('statement', 1, 'equality', '(<apart>) UNION (<apart>) ORDER BY <order>'),
+    ('statement', 4, 'equality', '/* taken apart */ SELECT * FROM (<apart>) a ORDER BY <total_order> /* no ties */'),
+    ('statement', 2, 'equality', '(<apart>) UNION ALL (<apart>) ORDER BY <total_order> /* no ties */'),
 
     -- Joins as people write them.  A symbol that ends in _c reads c too.
     ('apart', 4, NULL, 'SELECT <plain_columns> FROM <plain> a LEFT JOIN <plain> b ON <match> <late>'),
@@ -218,6 +222,7 @@ INSERT INTO fuzz.rule VALUES
     ('limit', 2, NULL, 'LIMIT 5'), ('limit', 1, NULL, 'OFFSET 2'), ('limit', 1, NULL, 'FETCH FIRST 3 ROWS WITH TIES'),
     ('exists_limit', 1, NULL, ''), ('exists_limit', 1, NULL, 'LIMIT 1'), ('exists_limit', 1, NULL, 'OFFSET 1'),
     ('order', 1, NULL, 'n DESC'), ('order', 1, NULL, 't NULLS FIRST, k'),
+    ('total_order', 1, NULL, 'k, n DESC, t, v'), ('total_order', 1, NULL, 'v DESC NULLS LAST, t NULLS FIRST, n, k'),
     ('set_operator', 3, NULL, 'UNION'), ('set_operator', 1, NULL, 'INTERSECT'), ('set_operator', 1, NULL, 'EXCEPT'),
     ('set_operator', 1, NULL, 'EXCEPT ALL'),
     ('aggregate', 2, NULL, 'count(*)'), ('aggregate', 1, NULL, 'sum(a.n)'), ('aggregate', 1, NULL, 'count(DISTINCT a.t)'),
