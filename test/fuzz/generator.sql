@@ -71,9 +71,13 @@ CREATE TYPE fuzz.trial AS (
 CREATE FUNCTION fuzz.uses_provenance(trial fuzz.trial) RETURNS boolean
 RETURN (trial).assignment @> '[{"kind": "provenance"}]';
 
+-- What the oracle sorts answers by, whatever the session's IntervalStyle.
+CREATE FUNCTION fuzz.as_json(answer record) RETURNS jsonb LANGUAGE plpgsql STABLE SET IntervalStyle = postgres
+AS 'BEGIN RETURN to_jsonb(answer); END';
+
 -- The query, with its rows in an order that no plan has a say in.
 CREATE FUNCTION fuzz.in_total_order(trial fuzz.trial) RETURNS text
-RETURN format('SELECT * FROM (SELECT %s * FROM (%s) q) answer ORDER BY to_jsonb(answer)',
+RETURN format('SELECT * FROM (SELECT %s * FROM (%s) q) answer ORDER BY fuzz.as_json(answer)',
               CASE WHEN (trial).has_equality THEN 'DISTINCT' END, (trial).query);
 
 CREATE FUNCTION fuzz.trial(seed bigint) RETURNS fuzz.trial LANGUAGE plpgsql AS $$

@@ -416,6 +416,9 @@ read_order(ConjunctiveQuery *cq)
 				"item %d of ORDER BY has a subquery; join that instead",
 				number);
 		if (key->value.atom == SEVERAL)
+			key->value.atom =
+				atom_with_inputs(cq, make_formula(cq, (Expr *) expr));
+		if (key->value.atom == SEVERAL)
 			return psprintf(
 				"item %d of ORDER BY is computed from several tables; sort by expressions of one table each, or make it a score",
 				number);
