@@ -180,12 +180,14 @@ place_end(Descent *descent, NumberRange values, bool comes_first)
 static void
 follow_order(Descent *descent, Outline *outline, Node *expr)
 {
-	static const NumberRange null = {INFINITY, -INFINITY, .has_null = true};
-	static const NumberRange nan = {INFINITY, -INFINITY, .has_nan = true};
+	static const NumberRange null = {
+		.low = INFINITY, .high = -INFINITY, .has_null = true};
+	static const NumberRange nan = {
+		.low = INFINITY, .high = -INFINITY, .has_nan = true};
 	const SortGroupClause *order;
 	Node *key = outline_sort_key(outline, &order);
 	int direction = key != NULL ? sort_direction(key, order) : 0;
-	SortedPlan sorted = {outline->plan};
+	SortedPlan sorted = {.statement = outline->plan};
 	Trend trend;
 
 	if (direction == 0)

@@ -99,6 +99,12 @@ read_constant(Node *expr, double *value)
 	return fabs(*value) < MAX_CONSTANT;
 }
 
+static Operation
+make_operation(OperationKind kind, Node *operand, double constant)
+{
+	return (Operation){.kind = kind, .operand = operand, .constant = constant};
+}
+
 /* Of two arguments.  The kind depends on which one is the constant. */
 static Operation
 binary(const List *args, OperationKind if_second, OperationKind if_first)
@@ -106,19 +112,19 @@ binary(const List *args, OperationKind if_second, OperationKind if_first)
 	double constant;
 
 	if (list_length(args) == 2 && read_constant(lsecond(args), &constant))
-		return (Operation){if_second, linitial(args), constant};
+		return make_operation(if_second, linitial(args), constant);
 	if (list_length(args) == 2 && read_constant(linitial(args), &constant))
-		return (Operation){if_first, lsecond(args), constant};
-	return (Operation){NO_OPERATION};
+		return make_operation(if_first, lsecond(args), constant);
+	return (Operation){.kind = NO_OPERATION};
 }
 
 static Operation
 operator_operation(const char *name, const List *args)
 {
-	Operation operation = {NO_OPERATION};
+	Operation operation = {.kind = NO_OPERATION};
 
 	if (strcmp(name, "-") == 0 && list_length(args) == 1)
-		operation = (Operation){C_MINUS_X, linitial(args), 0};
+		operation = make_operation(C_MINUS_X, linitial(args), 0);
 	else if (strcmp(name, "-") == 0)
 	{
 		operation = binary(args, X_PLUS_C, C_MINUS_X);
@@ -170,7 +176,7 @@ function_operation(const FuncExpr *call)
 		case F_INT4_INT8:
 		case F_INT8_INT2:
 		case F_INT8_INT4:
-			return (Operation){X_PLUS_C, first, 0};
+			return make_operation(X_PLUS_C, first, 0);
 		case F_INT4_FLOAT4:
 		case F_INT4_FLOAT8:
 		case F_INT4_NUMERIC:
@@ -182,32 +188,32 @@ function_operation(const FuncExpr *call)
 		case F_FLOOR_FLOAT8:
 		case F_FLOOR_NUMERIC:
 		case F_ROUND_FLOAT8:
-			return (Operation){ROUND_X, first};
+			return make_operation(ROUND_X, first, 0);
 		case F_ROUND_NUMERIC_INT4:
 			if (read_constant(lsecond(call->args), &digits) && digits >= 0)
-				return (Operation){ROUND_X, first};
+				return make_operation(ROUND_X, first, 0);
 			break;
 		case F_NUMERIC_NUMERIC_INT4:
 			if (exprIsLengthCoercion((const Node *) call, NULL) &&
 				!has_negative_scale(exprTypmod((const Node *) call)))
-				return (Operation){ROUND_X, first};
+				return make_operation(ROUND_X, first, 0);
 			break;
 		case F_EXP_FLOAT8:
 		case F_EXP_NUMERIC:
-			return (Operation){EXP_X, first};
+			return make_operation(EXP_X, first, 0);
 		case F_LN_FLOAT8:
 		case F_LN_NUMERIC:
-			return (Operation){LN_X, first};
+			return make_operation(LN_X, first, 0);
 		case F_SQRT_FLOAT8:
 		case F_SQRT_NUMERIC:
-			return (Operation){X_TO_THE_C, first, 0.5};
+			return make_operation(X_TO_THE_C, first, 0.5);
 		case F_POWER_FLOAT8_FLOAT8:
 		case F_POWER_NUMERIC_NUMERIC:
 			return binary(call->args, X_TO_THE_C, C_TO_THE_X);
 		default:
 			break;
 	}
-	return (Operation){NO_OPERATION};
+	return (Operation){.kind = NO_OPERATION};
 }
 
 static bool
@@ -220,7 +226,7 @@ is_built_in(Oid object)
 static Operation
 operation_of(Node *expr)
 {
-	Operation operation = {NO_OPERATION};
+	Operation operation = {.kind = NO_OPERATION};
 
 	if (IsA(expr, OpExpr) && is_built_in(((OpExpr *) expr)->opno))
 		operation = operator_operation(get_opname(((OpExpr *) expr)->opno),
@@ -475,7 +481,7 @@ formula_range_given(Outline *outline, Node *expr, Node *part, NumberRange range)
 	if (part != NULL && equal(bare, strip_relabeling(part)))
 		return range;
 	if (read_constant(expr, &constant))
-		return (NumberRange){constant, constant};
+		return (NumberRange){.low = constant, .high = constant};
 
 	if (operation.kind != NO_OPERATION)
 		result = operation_range(

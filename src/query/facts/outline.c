@@ -81,9 +81,11 @@ level_create(Outline *outline, Query *query, QueryLevel *parent)
 	QueryLevel *level = palloc(sizeof(QueryLevel));
 	ListCell *cell;
 
-	*level = (QueryLevel){
-		outline, query, parent,
-		palloc0((list_length(query->rtable) + 1) * sizeof(QueryLevel *))};
+	*level = (QueryLevel){.outline = outline,
+						  .query = query,
+						  .parent = parent,
+						  .children = palloc0((list_length(query->rtable) + 1) *
+											  sizeof(QueryLevel *))};
 	foreach(cell, query->jointree->fromlist)
 		find_nullable(lfirst(cell), false, &level->nullable);
 	return level;
