@@ -12,6 +12,7 @@
 #include "utils/date.h"
 #include "utils/timestamp.h"
 
+#include "core/compat.h"
 #include "core/types/number_type.h"
 
 bool

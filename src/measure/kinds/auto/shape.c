@@ -16,6 +16,7 @@
 #include "utils/formatting.h"
 #include "utils/lsyscache.h"
 
+#include "core/compat.h"
 #include "core/types/extension_type.h"
 #include "measure/kinds/auto/shape.h"
 

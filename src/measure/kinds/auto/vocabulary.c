@@ -6,6 +6,7 @@
 
 #include "utils/datum.h"
 
+#include "core/compat.h"
 #include "measure/kinds/auto/shape.h"
 #include "measure/kinds/auto/vocabulary.h"
 
