@@ -29,6 +29,17 @@ SELECT bench.compare('volume, 100,000 groups, against array_agg',
                      $$SELECT volume(w, 'pos') FROM bench.grouped w GROUP BY g$$,
                      'SELECT array_agg(w) FROM bench.grouped w GROUP BY g');
 
+-- The plain query carries the same row through the window.
+CREATE FUNCTION bench.compare_rank(workload text, source text, k integer, over text, target float8 DEFAULT NULL)
+RETURNS void
+RETURN bench.compare(format('diverse_rank, k = %s, %s, against row_number', k, workload),
+                     format('SELECT w, diverse_rank(w, %s) OVER (%s) FROM %s w', k, over, source),
+                     format('SELECT w, row_number() OVER (%s) FROM %s w', over, source), target);
+SELECT bench.compare_rank('wide integers', :'integers', 10, 'ORDER BY c8', 1.5);
+SELECT bench.compare_rank('wide text', :'texts', 10, 'ORDER BY c8', 1.5);
+SELECT bench.compare_rank('wide integers', :'integers', 100, 'ORDER BY c8', 1.5);
+SELECT bench.compare_rank('100,000 partitions', 'bench.grouped', 5, 'PARTITION BY g ORDER BY c8', 1.5);
+
 SELECT bench.compare('volume, a moving frame of 10,000 rows against one of 10',
                      format($$SELECT volume(w, 'pos') OVER (ROWS 9999 PRECEDING) FROM %s w$$, :'integers'),
                      format($$SELECT volume(w, 'pos') OVER (ROWS 9 PRECEDING) FROM %s w$$, :'integers'));

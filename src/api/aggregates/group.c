@@ -42,12 +42,12 @@ group_result(FunctionCallInfo fcinfo)
 
 /* A null record, such as an outer join makes, is no row.  A null value is. */
 bool
-group_has_row(GroupBase *group, FunctionCallInfo fcinfo)
+group_has_row_in(GroupBase *group, FunctionCallInfo fcinfo, int argument)
 {
 	if (group->reader == NULL)
-		group->reader = call_cache_argument(fcinfo, 1);
+		group->reader = call_cache_argument(fcinfo, argument);
 	return group->reader != NULL &&
-		   !(PG_ARGISNULL(1) && group->reader->layouts != NIL);
+		   !(PG_ARGISNULL(argument) && group->reader->layouts != NIL);
 }
 
 void
@@ -86,7 +86,10 @@ is_fixed(FunctionCallInfo fcinfo, int argument)
 	return IsA(given, Const) || IsA(given, Param);
 }
 
-/* Bind the assignment at the first row, and hold the later rows to it. */
+/*
+ * Bind the assignment at the first row, and hold the later rows to it.  An
+ * aggregate cannot have defaults, so a twin that lacks the argument means pos.
+ */
 void
 group_bind(GroupBase *group, FunctionCallInfo fcinfo, int argument)
 {
@@ -94,6 +97,14 @@ group_bind(GroupBase *group, FunctionCallInfo fcinfo, int argument)
 
 	if (group->assignment_is_fixed)
 		return;
+	if (argument >= PG_NARGS())
+	{
+		group->bound = call_cache_bind(call_cache_of(fcinfo), group->reader,
+									   CStringGetTextDatum("pos"),
+									   ASSIGNMENT_TEXT, &group->arena);
+		group->assignment_is_fixed = true;
+		return;
+	}
 	require_argument(fcinfo, argument, "assignment", ASSIGNMENT_HINT);
 	if (group->bound != NULL &&
 		bound_assignment_is(group->bound, PG_GETARG_DATUM(argument)))

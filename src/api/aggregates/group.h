@@ -20,7 +20,8 @@ typedef struct GroupBase
 
 extern void *group_state(FunctionCallInfo fcinfo, Size size);
 extern void *group_result(FunctionCallInfo fcinfo);
-extern bool group_has_row(GroupBase *group, FunctionCallInfo fcinfo);
+extern bool group_has_row_in(GroupBase *group, FunctionCallInfo fcinfo,
+							 int argument);
 extern void group_bind(GroupBase *group, FunctionCallInfo fcinfo, int argument);
 extern int group_choice(FunctionCallInfo fcinfo, int argument, const char *name,
 						const char *const *choices, int earlier);
@@ -28,6 +29,12 @@ pg_noreturn extern void report_change(const char *name, const char *from,
 									  const char *to);
 pg_noreturn extern void report_assignment_change(BoundAssignment *from,
 												 BoundAssignment *to);
+
+static inline bool
+group_has_row(GroupBase *group, FunctionCallInfo fcinfo)
+{
+	return group_has_row_in(group, fcinfo, 1);
+}
 
 static inline const Row *
 group_row(const GroupBase *group, FunctionCallInfo fcinfo)

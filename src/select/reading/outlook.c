@@ -31,7 +31,7 @@ struct Outlook
 {
 	Unread unread;
 	Arena *arena;
-	Outline *outline;
+	Outline *outline; /* NULL if it is blind */
 	const Columns *columns;
 	bool is_bounded;
 	bool falls;
@@ -63,6 +63,8 @@ most_members(Unread *unread, int column)
 	Outlook *outlook = (Outlook *) unread;
 	ColumnOutlook *known = &outlook->by_column[column];
 
+	if (outlook->outline == NULL)
+		return INFINITY;
 	if (!known->has_sought_members)
 	{
 		MemoryContext caller = MemoryContextSwitchTo(outlook->arena->context);
@@ -80,7 +82,7 @@ list_values(Unread *unread, int column, const Datum **values)
 	Outlook *outlook = (Outlook *) unread;
 	ColumnOutlook *known = &outlook->by_column[column];
 
-	if (!known->has_sought_values)
+	if (outlook->outline != NULL && !known->has_sought_values)
 	{
 		MemoryContext caller = MemoryContextSwitchTo(outlook->arena->context);
 
@@ -111,25 +113,34 @@ find_descent(Outlook *outlook, int column)
 		outlook->is_bounded = false;
 }
 
+/* For rows that come from no query of ours: only their places are known. */
+Outlook *
+outlook_create_blind(const Binding *binding, Arena *arena)
+{
+	Outlook *outlook = arena_new(arena, Outlook);
+
+	outlook->unread = (Unread){.greatest = greatest,
+							   .most_members = most_members,
+							   .list_values = list_values};
+	outlook->arena = arena;
+	outlook->columns = binding->columns;
+	outlook->falls = binding->needs_places;
+	outlook->by_column =
+		arena_array0(arena, ColumnOutlook, binding->columns->count);
+	return outlook;
+}
+
 /* A column with more than "max_values" values is taken never to be used up. */
 Outlook *
 outlook_create(const UserQuery *query, const PlannedStmt *plan,
 			   const Binding *binding, int max_values, Arena *arena)
 {
 	MemoryContext caller = MemoryContextSwitchTo(arena->context);
-	Outlook *outlook = arena_new(arena, Outlook);
+	Outlook *outlook = outlook_create_blind(binding, arena);
 
-	outlook->unread = (Unread){.greatest = greatest,
-							   .most_members = most_members,
-							   .list_values = list_values,
-							   .max_values = max_values};
-	outlook->arena = arena;
+	outlook->unread.max_values = max_values;
 	outlook->outline = outline_create(query, plan);
-	outlook->columns = binding->columns;
 	outlook->is_bounded = true;
-	outlook->falls = binding->needs_places;
-	outlook->by_column =
-		arena_array0(arena, ColumnOutlook, binding->columns->count);
 
 	for (int t = 0; t < binding->nterms; t++)
 	{
