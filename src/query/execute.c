@@ -26,7 +26,8 @@ typedef struct Receiver
 {
 	DestReceiver base;
 	RowSink sink;
-	const bool *stop; /* or NULL */
+	const bool *stop;	/* or NULL */
+	Progress *progress; /* or NULL */
 	MemoryContext scratch;
 	uint64 nrows;
 } Receiver;
@@ -48,6 +49,7 @@ receiver_receive(TupleTableSlot *slot, DestReceiver *self)
 			   .place = ++receiver->nrows};
 	MemoryContext caller;
 
+	progress_count_row(receiver->progress);
 	slot_getallattrs(slot);
 	caller = MemoryContextSwitchTo(receiver->scratch);
 	receiver->sink.receive(receiver->sink.arg, &row);
@@ -64,7 +66,7 @@ receiver_do_nothing(DestReceiver *self)
 }
 
 static DestReceiver *
-receiver_create(RowSink sink, const bool *stop)
+receiver_create(RowSink sink, const bool *stop, Progress *progress)
 {
 	Receiver *receiver = palloc(sizeof(Receiver));
 
@@ -72,7 +74,8 @@ receiver_create(RowSink sink, const bool *stop)
 									receiver_do_nothing, receiver_do_nothing,
 									DestTuplestore},
 						   .sink = sink,
-						   .stop = stop};
+						   .stop = stop,
+						   .progress = progress};
 	return &receiver->base;
 }
 
@@ -143,7 +146,8 @@ execution_start(const UserQuery *query, PlannedStmt *plan, RowSink sink,
 	QueryDesc *execution;
 
 	error_context_stack = &context;
-	execution = start(query, plan, receiver_create(sink, stop), 0);
+	execution =
+		start(query, plan, receiver_create(sink, stop, query->progress), 0);
 	error_context_stack = context.previous;
 	return execution;
 }

@@ -10,6 +10,7 @@
 #include "utils/array.h"
 #include "utils/queryenvironment.h"
 
+#include "core/progress.h"
 #include "core/rows/columns.h"
 
 typedef struct UserQuery
@@ -21,6 +22,7 @@ typedef struct UserQuery
 	Columns *columns;
 	List *tables; /* OIDs of all the tables in the tree */
 	bool has_own_snapshot;
+	Progress *progress; /* counts the rows of every run; or NULL */
 } UserQuery;
 
 extern UserQuery *user_query_prepare(const char *written, ArrayType *params);

@@ -60,6 +60,7 @@ best_eligible(Greedy *greedy, Answer *answer)
 	for (;;)
 	{
 		CHECK_FOR_INTERRUPTS();
+		progress_tick(greedy->request->progress);
 		MemoryContextReset(greedy->scratch);
 		if (!source->ops->best(source, answer))
 			return false;
@@ -173,6 +174,25 @@ next_pick(Greedy *greedy, Answer *answer)
 	return hold_contest(greedy, answer);
 }
 
+/*
+ * Call this when the selection has gained a pick.  No eligible answer gained
+ * more, which bounds the volume unless the picks have shut others out, or an
+ * observer has yet to prove them.
+ */
+static void
+note_progress(const Greedy *greedy, const Selection *selection)
+{
+	const Request *request = greedy->request;
+	double gain = selection->picks[selection->count - 1].gain;
+
+	progress_note_picks(request->progress, selection->count, selection->volume);
+	if (greedy->observer == NULL &&
+		(selection->count == 1 ||
+		 (request->caps == NIL && request->budget == NULL)))
+		progress_note_bound(request->progress,
+							selection->volume + gain * (request->k - 1));
+}
+
 /* As greedy_select(), but NULL if the observer gives the loop up. */
 Selection *
 greedy_select_observed(Source *source, const Request *request,
@@ -191,6 +211,7 @@ greedy_select_observed(Source *source, const Request *request,
 	MemoryContext caller = MemoryContextSwitchTo(greedy.scratch);
 	Answer answer;
 
+	progress_enter(request->progress, "picking");
 	if (request->given != NULL)
 		selection->ngone = request->given->ngone;
 	if (request->given != NULL && request->given->count > 0)
@@ -217,6 +238,7 @@ greedy_select_observed(Source *source, const Request *request,
 				   selection->volume};
 		take(&greedy, &answer);
 		caps_count(greedy.caps, &answer.row);
+		note_progress(&greedy, selection);
 		if (request->budget != NULL)
 			greedy.spent += request->budget->costs[answer.ball];
 	}

@@ -50,6 +50,9 @@ read_option(Options *options, const char *key, const JsonbValue *value,
 		options->strategy = read_choice(value, what, strategies);
 	else if (strcmp(key, "until_covered") == 0)
 		request->until_covered = json_as_bool(value, what);
+	else if (strcmp(key, "progress") == 0)
+		request->progress =
+			json_as_bool(value, what) ? progress_create() : NULL;
 	else if (strcmp(key, "search") == 0)
 		options->search.method = read_choice(value, what, methods);
 	else if (strcmp(key, "effort") == 0)
@@ -81,7 +84,7 @@ read_option(Options *options, const char *key, const JsonbValue *value,
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			errmsg("unknown option \"%s\"", key),
 			errhint(
-				"The options are: key, max_per, max_per_page, max_per_member, cost, budget, until_covered, search, effort, strategy."));
+				"The options are: key, max_per, max_per_page, max_per_member, cost, budget, until_covered, search, effort, strategy, progress."));
 }
 
 /* An option that would have no effect is a mistake. */

@@ -40,6 +40,7 @@ diverse_begin(FunctionCallInfo fcinfo, int first, Options *options)
 	*options = options_read(optional_json_argument(fcinfo, first + ARG_OPTIONS),
 							call->query->columns, call->arena);
 	options->request.k = k;
+	call->query->progress = options->request.progress;
 	return call;
 }
 

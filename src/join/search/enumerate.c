@@ -87,6 +87,7 @@ try_tuple(Enumerator *search, int node, uint32 tuple, double needed,
 	double gain = partial_extend(search->partial, node, tuple);
 
 	CHECK_FOR_INTERRUPTS();
+	progress_tick(search->join->plan->cq->query->progress);
 	search->steps++;
 	if (gain == GONE)
 		return GONE;

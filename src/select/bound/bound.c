@@ -189,6 +189,7 @@ add_largest_gains(Bounder *bounder, uint32 npicks, CapSpec *cap, Arena *arena)
 					  row_set_add(seen, &answer.row);
 
 		CHECK_FOR_INTERRUPTS();
+		progress_tick(request->progress);
 		if (counts && count == bounder->patience)
 			return sum_value(&volume) + answer.gain * (bounder->slots - count);
 		source->ops->drop(source, &answer);
@@ -305,6 +306,7 @@ bound_find(Source *source, const Request *request, const Selection *greedy,
 					   .slots = request->k};
 	MemoryContext caller = MemoryContextSwitchTo(bounder.arena->context);
 
+	progress_enter(request->progress, "bounding");
 	bound->volume = INFINITY;
 	bound->precision = precision_find(source->measure);
 	bounder.patience = Min((uint64) greedy->count * 2 + 64, PG_INT32_MAX);

@@ -5,6 +5,7 @@
 #ifndef VOLDIV_SELECTION_H
 #define VOLDIV_SELECTION_H
 
+#include "core/progress.h"
 #include "select/request/given.h"
 
 typedef struct Request
@@ -15,6 +16,7 @@ typedef struct Request
 	const AnswerKey *key; /* or NULL */
 	List *caps;			  /* of CapSpec; one is for the key, if there is one */
 	const struct Budget *budget; /* or NULL; needs a scan as the source */
+	Progress *progress;			 /* or NULL */
 } Request;
 
 typedef struct Pick

@@ -29,6 +29,7 @@ pool_create(ScanSource *scan, const Request *request, const Selection *greedy,
 
 	pool->greedy = greedy;
 	pool->arena = arena;
+	pool->progress = request->progress;
 	pool->scratch = scratch_context_create(arena->context);
 	pool->k = Min((uint32) request->k, count);
 	pool->budget_left = request->budget != NULL ? request->budget->left : 0;
@@ -158,6 +159,7 @@ static BallId
 begin_work(Pool *pool, uint32 candidate)
 {
 	CHECK_FOR_INTERRUPTS();
+	progress_tick(pool->progress);
 	Assert(CurrentMemoryContext == pool->scratch);
 	MemoryContextReset(pool->scratch);
 	pool->work_left -= pool->candidates.list[candidate].work;
@@ -183,6 +185,7 @@ pool_submit(Pool *pool)
 	{
 		pool_save(pool, &pool->best);
 		pool->best_volume = Max(volume, pool->best_volume);
+		progress_note_picks(pool->progress, pool->best.size, pool->best_volume);
 	}
 	return volume;
 }

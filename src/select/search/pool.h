@@ -33,6 +33,7 @@ typedef struct Pool
 	const Selection *greedy; /* for its given answers */
 	Arena *arena;
 	MemoryContext scratch;
+	Progress *progress; /* or NULL */
 
 	/* The set being worked on, which is always within the limits. */
 	Subset current;

@@ -118,6 +118,7 @@ prove(Pool *pool, const Incidence *incidence, Bound *bound)
 					"exact search");
 		bound->searched_all = true;
 		pool->ceiling = pool->best_volume;
+		progress_note_bound(pool->progress, pool->ceiling);
 	}
 	while (pool->best.size > pool->k || pool_shrink(pool))
 	{
@@ -141,10 +142,14 @@ search(Pool *pool, const SearchSpec *spec, Bound *bound)
 		bound_lower(bound, pool->greedy->given_volume + incidence->volume,
 					"volume of all answers");
 	pool->ceiling = bound->volume;
+	progress_note_bound(pool->progress, bound->volume);
 
+	progress_enter(pool->progress, "local search");
 	improve(pool, incidence, spec->effort);
-	if (spec->method == SEARCH_EXACT)
-		prove(pool, incidence, bound);
+	if (spec->method != SEARCH_EXACT)
+		return;
+	progress_enter(pool->progress, "exact search");
+	prove(pool, incidence, bound);
 }
 
 /* Run the greedy loop anew, on the rows marked in "kept"; NULL for all. */
@@ -152,9 +157,13 @@ static Selection *
 select_again(ScanSource *scan, const Request *request, const bool *kept,
 			 Arena *arena)
 {
+	Request silent = *request;
+
+	/* Its picks and bounds are not those of the whole request. */
+	silent.progress = NULL;
 	measure_uncover_all(scan->source.measure);
 	scan_restart_with(scan, kept);
-	return greedy_select(&scan->source, request, arena);
+	return greedy_select(&scan->source, &silent, arena);
 }
 
 /* Mark what the greedy loop would pick if the marked rows were given too. */

@@ -112,6 +112,8 @@ sweep_table(Sweep *sweep, int64 *table, int undecided)
 	}
 
 	CHECK_FOR_INTERRUPTS();
+	if (undecided == MIN_TABLE_BITS)
+		progress_tick(pool->progress);
 	half = (Size) 1 << next;
 	passes =
 		may_pass(sweep, next) && table[0] + table[half] < sweep->loss_to_beat;
@@ -152,6 +154,7 @@ sweep_list(Sweep *sweep, Entry *entries, uint32 count, int undecided)
 	int next = undecided - 1;
 
 	CHECK_FOR_INTERRUPTS();
+	progress_tick(pool->progress);
 	if (pool_is_done(pool))
 		return;
 	if (undecided == sweep->table_bits)

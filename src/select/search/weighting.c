@@ -294,6 +294,7 @@ run_epoch(LocalSearch *search, uint32 length)
 	for (uint32 idle = 0; idle < length; idle++)
 	{
 		CHECK_FOR_INTERRUPTS();
+		progress_tick(pool->progress);
 		if (search->loss < search->loss_to_beat)
 		{
 			search->loss_to_beat = search->loss;
