@@ -30,7 +30,7 @@ FROM (SELECT i, diverse_rank(i, 3) OVER w AS rank, lag(i, 500) OVER w AS back
       FROM generate_series(1, 2000) i WINDOW w AS (ORDER BY i)) r;
 
 -- Once the picks are certain it looks no further ahead.
-SELECT diverse_rank(i, 3, vol_pos() + vol_order()) OVER () FROM (SELECT generate_series(1, 1000000000000) i) s LIMIT 4;
+SELECT diverse_rank(i + 0 / (i - 999), 3, vol_pos() + vol_order()) OVER () FROM generate_series(1, 999) i LIMIT 4;
 
 -- The ranks are those of diverse_topk, in partitions of any size, also on disk.
 SELECT setseed(0.2);
@@ -55,6 +55,12 @@ SELECT kind, bool_and(agrees(random_term(kind, CASE kind WHEN 'set' THEN '{tags}
 FROM unnest('{elem,hierarchy,order,pos,score,set,share}'::text[]) kind, unnest('{1,3,10,40}'::integer[]) k
 GROUP BY kind ORDER BY kind;
 SELECT agrees(vol_ball('{a,b}', 2), 6), agrees(vol_gaussian('{b}', 2), 6);
+
+-- A kind that depends on the data is measured against the partition.
+SELECT agrees(vol_spread('{a,b}'), 6), agrees(vol_facility('{a,b}') + vol_order(), 6);
+SELECT diverse_agg(n, 3, 'spread' ORDER BY n)
+       = ARRAY(SELECT (answer -> 'n')::integer FROM diverse_topk('SELECT n FROM t ORDER BY n', 3, 'spread')) AS agrees
+FROM t;
 RESET work_mem;
 
 SELECT error_of(format('SELECT diverse_rank(%s) OVER (ORDER BY id) FROM cars c', arguments))

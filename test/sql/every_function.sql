@@ -88,6 +88,10 @@ CREATE VIEW uses.moving_volume AS
 SELECT json_agg(volume ORDER BY id)::text AS result
 FROM (SELECT id, volume(dst, 'pos') OVER (ORDER BY id ROWS 2 PRECEDING) FROM legs) w;
 CREATE VIEW uses.diverse_agg AS SELECT diverse_agg(src, 3, 'pos' ORDER BY id)::text AS result FROM legs;
+CREATE VIEW uses.default_assignment AS SELECT volume(l) || diverse_agg(src, 3 ORDER BY id)::text AS result FROM legs l;
+CREATE VIEW uses.diverse_rank AS
+SELECT json_agg(rank ORDER BY id)::text AS result
+FROM (SELECT id, diverse_rank((dst, "société"), 2) OVER (PARTITION BY src ORDER BY id) AS rank FROM legs) w;
 CREATE VIEW uses.value_weights AS SELECT (value_weights(src, 'frequency') #> '{value,Zürich}')::text AS result FROM legs;
 CREATE VIEW uses.diversity AS
 SELECT json_build_array(diversity_sum((src, dst), 'hamming'), diversity_min((x, y), 'euclidean'),

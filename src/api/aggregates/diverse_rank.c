@@ -163,7 +163,7 @@ take_row(Lookahead *ahead, int64 offset)
 	row = *row_reader_read(state->group.reader, PG_GETARG_DATUM(ARG_ANSWER),
 						   PG_ARGISNULL(ARG_ANSWER));
 	row.place = (uint64) nrows + 1;
-	kept_add(&ahead->kept, &row, row.place);
+	kept_add_leading(&ahead->kept, &row);
 	return row.place >= ahead->next_checkpoint ? find_final_picks(ahead, &row)
 											   : NULL;
 }
