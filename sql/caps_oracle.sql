@@ -86,11 +86,15 @@ DECLARE
     rest jsonb;
 BEGIN
     PERFORM fill();
-    IF random() < 0.2 THEN
-        assignment := vol_provenance();
-    END IF;
     IF strategy = 'join' THEN
         query := split_part(query, ' ORDER', 1);
+    END IF;
+    IF random() < 0.2 THEN
+        assignment := vol_provenance();
+    ELSIF strategy = 'join' THEN
+        query := random_of(query, query || ' ORDER BY a DESC', replace(query, 'JOIN', 'LEFT JOIN') || ' WHERE id > 0',
+                           replace(query, 'SELECT id', 'SELECT id + c AS id'),
+                           query || ' UNION ' || replace(query, 'SELECT id', 'SELECT id + 3'));
     END IF;
     SELECT jsonb_agg((SELECT jsonb_object_agg(name, answer -> name) FROM jsonb_array_elements_text(options -> 'key') name)
                      ORDER BY rank) FILTER (WHERE rank <= split),

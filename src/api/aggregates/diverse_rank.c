@@ -18,6 +18,7 @@
 
 #include "api/aggregates/group.h"
 #include "api/arguments.h"
+#include "select/bound/negligible.h"
 #include "select/greedy.h"
 #include "select/reading/proposal.h"
 
@@ -241,7 +242,12 @@ rank_partition(RankState *state, FunctionCallInfo fcinfo)
 	selection = select_rows(&ahead);
 	if (selection != NULL)
 	{
+		BoundAssignment *bound = state->group.bound;
+
 		place_picks(&ahead, selection);
+		if (!bound->has_warned)
+			bound->has_warned = warn_of_negligible_terms(
+				ahead.kept.scan->source.measure, selection);
 		kept_destroy(&ahead.kept);
 	}
 	arena_destroy(ahead.arena);
