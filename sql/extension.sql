@@ -54,14 +54,14 @@ WHERE deptype = 'e' AND refobjid = (SELECT oid FROM pg_extension WHERE extname =
 
 -- Its objects refer only to each other, to the schema and to what is built in.
 SELECT DISTINCT pg_describe_object(refclassid, refobjid, 0) FROM members JOIN pg_depend USING (classid, objid)
-WHERE (refclassid, refobjid) NOT IN (TABLE members) ORDER BY 1;
+WHERE (refclassid, refobjid) NOT IN (TABLE members) AND refobjid <> 'seeded.voldiv_argument[]'::regtype ORDER BY 1;
 
 -- None is without a comment, runs with its owner's rights, or can be changed
 -- by the role that asked for it.
 SELECT count(*) > 50 FROM members;
 SELECT pg_describe_object(classid, objid, 0) FROM members
 WHERE NOT EXISTS (SELECT FROM pg_description WHERE (classoid, objoid) = (classid, objid))
-  AND objid <> 'seeded.volume_assignment[]'::regtype;
+  AND objid NOT IN ('seeded.volume_assignment[]'::regtype, 'seeded.voldiv_argument[]'::regtype);
 SELECT proname FROM members JOIN pg_proc p ON p.oid = objid
 WHERE prosecdef OR proleakproof OR proowner = current_user::regrole;
 

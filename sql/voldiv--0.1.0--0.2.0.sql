@@ -116,3 +116,185 @@ CREATE AGGREGATE diverse_agg(answer anynonarray, k integer) (
 );
 COMMENT ON AGGREGATE diverse_agg(anynonarray, integer)
     IS 'the k rows that cover the most under pos, in the order picked';
+
+--
+-- Arguments as drivers send them
+--
+-- Each function that takes a query gets a second form, for a bigint k, params
+-- of many types, and JSON as json or as a string.  Its query is a bpchar, which
+-- loses to the preferred type text wherever both forms fit.  In every other
+-- place the two have types of one category.  So a call that fits the first form
+-- is never ambiguous, even with no type known, and still goes there.
+--
+
+CREATE TYPE voldiv_argument;
+
+CREATE FUNCTION voldiv_argument_in(cstring)
+    RETURNS voldiv_argument
+    AS 'textin' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION voldiv_argument_in(cstring) IS 'I/O';
+
+CREATE FUNCTION voldiv_argument_out(voldiv_argument)
+    RETURNS cstring
+    AS 'textout' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION voldiv_argument_out(voldiv_argument) IS 'I/O';
+
+CREATE FUNCTION voldiv_argument_recv(internal)
+    RETURNS voldiv_argument
+    AS 'textrecv' LANGUAGE internal STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION voldiv_argument_recv(internal) IS 'I/O';
+
+CREATE FUNCTION voldiv_argument_send(voldiv_argument)
+    RETURNS bytea
+    AS 'textsend' LANGUAGE internal STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION voldiv_argument_send(voldiv_argument) IS 'I/O';
+
+CREATE TYPE voldiv_argument (
+    INPUT = voldiv_argument_in,
+    OUTPUT = voldiv_argument_out,
+    RECEIVE = voldiv_argument_recv,
+    SEND = voldiv_argument_send,
+    INTERNALLENGTH = VARIABLE,
+    STORAGE = extended
+);
+COMMENT ON TYPE voldiv_argument
+    IS 'the text of a parameter or of JSON, which common types turn into by themselves';
+
+CREATE FUNCTION voldiv_argument_of(anyelement)
+    RETURNS voldiv_argument
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION voldiv_argument_of(anyelement)
+    IS 'implementation of the casts to voldiv_argument';
+
+CREATE CAST (text AS voldiv_argument) WITH FUNCTION voldiv_argument_of(anyelement) AS IMPLICIT;
+CREATE CAST (varchar AS voldiv_argument) WITH FUNCTION voldiv_argument_of(anyelement) AS IMPLICIT;
+CREATE CAST (bpchar AS voldiv_argument) WITH FUNCTION voldiv_argument_of(anyelement) AS IMPLICIT;
+CREATE CAST (name AS voldiv_argument) WITH FUNCTION voldiv_argument_of(anyelement) AS IMPLICIT;
+CREATE CAST (json AS voldiv_argument) WITH FUNCTION voldiv_argument_of(anyelement) AS IMPLICIT;
+CREATE CAST (jsonb AS voldiv_argument) WITH FUNCTION voldiv_argument_of(anyelement) AS IMPLICIT;
+CREATE CAST (bool AS voldiv_argument) WITH FUNCTION voldiv_argument_of(anyelement) AS IMPLICIT;
+CREATE CAST (int2 AS voldiv_argument) WITH FUNCTION voldiv_argument_of(anyelement) AS IMPLICIT;
+CREATE CAST (int4 AS voldiv_argument) WITH FUNCTION voldiv_argument_of(anyelement) AS IMPLICIT;
+CREATE CAST (int8 AS voldiv_argument) WITH FUNCTION voldiv_argument_of(anyelement) AS IMPLICIT;
+CREATE CAST (numeric AS voldiv_argument) WITH FUNCTION voldiv_argument_of(anyelement) AS IMPLICIT;
+CREATE CAST (float4 AS voldiv_argument) WITH FUNCTION voldiv_argument_of(anyelement) AS IMPLICIT;
+CREATE CAST (float8 AS voldiv_argument) WITH FUNCTION voldiv_argument_of(anyelement) AS IMPLICIT;
+CREATE CAST (date AS voldiv_argument) WITH FUNCTION voldiv_argument_of(anyelement) AS IMPLICIT;
+CREATE CAST (time AS voldiv_argument) WITH FUNCTION voldiv_argument_of(anyelement) AS IMPLICIT;
+CREATE CAST (timestamp AS voldiv_argument) WITH FUNCTION voldiv_argument_of(anyelement) AS IMPLICIT;
+CREATE CAST (timestamptz AS voldiv_argument) WITH FUNCTION voldiv_argument_of(anyelement) AS IMPLICIT;
+CREATE CAST (interval AS voldiv_argument) WITH FUNCTION voldiv_argument_of(anyelement) AS IMPLICIT;
+CREATE CAST (uuid AS voldiv_argument) WITH FUNCTION voldiv_argument_of(anyelement) AS IMPLICIT;
+CREATE CAST (bytea AS voldiv_argument) WITH FUNCTION voldiv_argument_of(anyelement) AS IMPLICIT;
+CREATE CAST (inet AS voldiv_argument) WITH FUNCTION voldiv_argument_of(anyelement) AS IMPLICIT;
+COMMENT ON CAST (text AS voldiv_argument) IS 'as text';
+COMMENT ON CAST (varchar AS voldiv_argument) IS 'as text';
+COMMENT ON CAST (bpchar AS voldiv_argument) IS 'as text';
+COMMENT ON CAST (name AS voldiv_argument) IS 'as text';
+COMMENT ON CAST (json AS voldiv_argument) IS 'as text';
+COMMENT ON CAST (jsonb AS voldiv_argument) IS 'as text';
+COMMENT ON CAST (bool AS voldiv_argument) IS 'as text';
+COMMENT ON CAST (int2 AS voldiv_argument) IS 'as text';
+COMMENT ON CAST (int4 AS voldiv_argument) IS 'as text';
+COMMENT ON CAST (int8 AS voldiv_argument) IS 'as text';
+COMMENT ON CAST (numeric AS voldiv_argument) IS 'as text';
+COMMENT ON CAST (float4 AS voldiv_argument) IS 'as text';
+COMMENT ON CAST (float8 AS voldiv_argument) IS 'as text';
+COMMENT ON CAST (date AS voldiv_argument) IS 'as text';
+COMMENT ON CAST (time AS voldiv_argument) IS 'as text';
+COMMENT ON CAST (timestamp AS voldiv_argument) IS 'as text';
+COMMENT ON CAST (timestamptz AS voldiv_argument) IS 'as text';
+COMMENT ON CAST (interval AS voldiv_argument) IS 'as text';
+COMMENT ON CAST (uuid AS voldiv_argument) IS 'as text';
+COMMENT ON CAST (bytea AS voldiv_argument) IS 'as text';
+COMMENT ON CAST (inet AS voldiv_argument) IS 'as text';
+
+CREATE CAST (json AS volume_assignment) WITH INOUT AS ASSIGNMENT;
+COMMENT ON CAST (json AS volume_assignment) IS 'reads the JSON form';
+
+CREATE FUNCTION diverse_topk(
+    query bpchar,
+    k bigint,
+    assignment volume_assignment DEFAULT 'pos',
+    params voldiv_argument[] DEFAULT NULL,
+    given voldiv_argument DEFAULT NULL,
+    options voldiv_argument DEFAULT NULL)
+    RETURNS TABLE (rank integer, gain float8, volume float8, answer jsonb)
+    AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE ROWS 20;
+COMMENT ON FUNCTION diverse_topk(bpchar, bigint, volume_assignment, voldiv_argument[], voldiv_argument, voldiv_argument)
+    IS 'as the form that takes a text, for arguments of other types';
+
+CREATE FUNCTION diverse_rows(
+    rowtype anyelement,
+    query bpchar,
+    k bigint,
+    assignment volume_assignment DEFAULT 'pos',
+    params voldiv_argument[] DEFAULT NULL,
+    given voldiv_argument DEFAULT NULL,
+    options voldiv_argument DEFAULT NULL)
+    RETURNS SETOF anyelement
+    AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE ROWS 20;
+COMMENT ON FUNCTION diverse_rows(anyelement, bpchar, bigint, volume_assignment, voldiv_argument[], voldiv_argument, voldiv_argument)
+    IS 'as the form that takes a text, for arguments of other types';
+
+CREATE FUNCTION diverse_records(
+    query bpchar,
+    k bigint,
+    assignment volume_assignment DEFAULT 'pos',
+    params voldiv_argument[] DEFAULT NULL,
+    given voldiv_argument DEFAULT NULL,
+    options voldiv_argument DEFAULT NULL)
+    RETURNS SETOF record
+    AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE ROWS 20;
+COMMENT ON FUNCTION diverse_records(bpchar, bigint, volume_assignment, voldiv_argument[], voldiv_argument, voldiv_argument)
+    IS 'as the form that takes a text, for arguments of other types';
+
+CREATE FUNCTION diverse_explain(
+    query bpchar,
+    k bigint,
+    assignment volume_assignment DEFAULT 'pos',
+    params voldiv_argument[] DEFAULT NULL,
+    given voldiv_argument DEFAULT NULL,
+    options voldiv_argument DEFAULT NULL)
+    RETURNS TABLE (item text, value text)
+    AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE ROWS 20;
+COMMENT ON FUNCTION diverse_explain(bpchar, bigint, volume_assignment, voldiv_argument[], voldiv_argument, voldiv_argument)
+    IS 'as the form that takes a text, for arguments of other types';
+
+CREATE FUNCTION query_volume(
+    query bpchar,
+    assignment volume_assignment DEFAULT 'pos',
+    params voldiv_argument[] DEFAULT NULL,
+    answers voldiv_argument DEFAULT NULL)
+    RETURNS float8
+    AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION query_volume(bpchar, volume_assignment, voldiv_argument[], voldiv_argument)
+    IS 'as the form that takes a text, for arguments of other types';
+
+CREATE FUNCTION answer_provenance(
+    query bpchar,
+    params voldiv_argument[] DEFAULT NULL,
+    answers voldiv_argument DEFAULT NULL)
+    RETURNS TABLE (answer jsonb, source regclass, row_id tid)
+    AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION answer_provenance(bpchar, voldiv_argument[], voldiv_argument)
+    IS 'as the form that takes a text, for arguments of other types';
+
+CREATE FUNCTION diverse_annotations(
+    query bpchar,
+    assignment volume_assignment DEFAULT 'pos',
+    params voldiv_argument[] DEFAULT NULL,
+    given voldiv_argument DEFAULT NULL)
+    RETURNS TABLE (node integer, parent integer, source text, tuple jsonb, gain float8, best float8)
+    AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION diverse_annotations(bpchar, volume_assignment, voldiv_argument[], voldiv_argument)
+    IS 'as the form that takes a text, for arguments of other types';
+
+CREATE FUNCTION volume_attributes(
+    query bpchar,
+    assignment volume_assignment DEFAULT 'pos',
+    params voldiv_argument[] DEFAULT NULL)
+    RETURNS TABLE (members jsonb, weight float8)
+    AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION volume_attributes(bpchar, volume_assignment, voldiv_argument[])
+    IS 'as the form that takes a text, for arguments of other types';

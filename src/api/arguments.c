@@ -4,7 +4,9 @@
  */
 #include "postgres.h"
 
+#include "catalog/pg_type.h"
 #include "utils/builtins.h"
+#include "utils/lsyscache.h"
 
 #include "api/arguments.h"
 
@@ -27,16 +29,21 @@ assignment_argument(FunctionCallInfo fcinfo, int argument)
 	return assignment_from_json(PG_GETARG_JSONB_P(argument));
 }
 
+/* An integer or a bigint.  No call could return more than the former holds. */
 int
 k_argument(FunctionCallInfo fcinfo, int argument)
 {
+	int64 k;
+
 	require_argument(fcinfo, argument, "k", K_HINT);
-	if (PG_GETARG_INT32(argument) < 0)
+	k = get_fn_expr_argtype(fcinfo->flinfo, argument) == INT8OID
+			? PG_GETARG_INT64(argument)
+			: PG_GETARG_INT32(argument);
+	if (k < 0)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("k must not be negative, but is %d",
-					   PG_GETARG_INT32(argument)),
+				errmsg("k must not be negative, but is %lld", (long long) k),
 				errhint(K_HINT));
-	return PG_GETARG_INT32(argument);
+	return (int) Min(k, PG_INT32_MAX);
 }
 
 UserQuery *
@@ -49,14 +56,22 @@ query_argument(FunctionCallInfo fcinfo, int query, int params)
 		PG_ARGISNULL(params) ? NULL : PG_GETARG_ARRAYTYPE_P(params));
 }
 
-/* Drivers send an absent value as JSON's null as readily as SQL's. */
+/*
+ * A jsonb, or its text as a voldiv_argument.  Drivers send an absent value as
+ * JSON's null as readily as SQL's.
+ */
 Jsonb *
 optional_json_argument(FunctionCallInfo fcinfo, int argument)
 {
+	Oid *declared;
+	int nargs;
 	Jsonb *json;
 
 	if (PG_ARGISNULL(argument))
 		return NULL;
-	json = PG_GETARG_JSONB_P(argument);
+	get_func_signature(fcinfo->flinfo->fn_oid, &declared, &nargs);
+	json = declared[argument] == JSONBOID
+			   ? PG_GETARG_JSONB_P(argument)
+			   : json_parse(text_to_cstring(PG_GETARG_TEXT_PP(argument)));
 	return json_root(json).type == jbvNull ? NULL : json;
 }

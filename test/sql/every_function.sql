@@ -46,6 +46,18 @@ FROM diverse_topk('SELECT * FROM public.legs ORDER BY id', 7, vol_share('{socié
 CREATE VIEW uses.preview AS
 SELECT json_agg(answer -> 'id' ORDER BY rank)::text AS result
 FROM diverse_topk('SELECT * FROM public.legs ORDER BY id', 4, vol_auto('{id,société,tags}'));
+CREATE VIEW uses.other_types AS
+SELECT json_build_array(
+    (SELECT json_agg(answer) FROM diverse_topk(query, 2::bigint, params => params, given => answers)),
+    (SELECT json_agg(id) FROM diverse_rows(NULL::legs, 'SELECT * FROM public.legs ORDER BY id', 2::bigint)),
+    (SELECT json_agg(id) FROM diverse_records(query, 2, params => params) AS r(id integer)),
+    (SELECT value FROM diverse_explain(query, 2, params => params) WHERE item = 'answers'),
+    query_volume(query, params => params),
+    (SELECT count(*) FROM answer_provenance(query, params, answers)),
+    (SELECT count(*) FROM diverse_annotations(query, params => params)),
+    (SELECT count(*) FROM volume_attributes(query, params => params)),
+    ARRAY[7::voldiv_argument])::text AS result
+FROM (VALUES ('SELECT id FROM public.legs WHERE id < $1 ORDER BY id', ARRAY[5], '[{"id": 1}]'::json)) call(query, params, answers);
 CREATE VIEW uses.cyclic AS
 SELECT json_agg(volume ORDER BY strategy, rank)::text AS result
 FROM strategies, diverse_topk('TABLE public.triangles', 2, 'elem', options => options);
