@@ -33,7 +33,7 @@ BEGIN
             FROM diverse_rows(NULL::log, 'TABLE log', 10, 'auto'));
 END $$;
 SELECT bool_and(log_trial(nrows, namounts))
-FROM unnest('{50,250,1000,5000}'::integer[]) nrows, unnest('{1,5,15,100,100000}'::integer[]) namounts;
+FROM unnest('{20,50,250,1000,5000}'::integer[]) nrows, unnest('{1,5,15,100,100000}'::integer[]) namounts;
 
 -- The values of x among the first k picks, beside a key.
 CREATE FUNCTION shown(x text, k integer) RETURNS jsonb
@@ -127,16 +127,16 @@ WITH answer AS (
     FROM value JOIN profile USING (name) WHERE value IS NOT NULL AND (name = 'tags' OR name = 's' AND ndistinct > 20)
 ), label (name, value, aspect, share, label, ncells) AS (
     SELECT DISTINCT name, value, 'identity',
-           CASE WHEN name = 's' THEN 3 WHEN name <> 'tags' AND ndistinct <= 20 THEN 6 ELSE 1 END::float8, value::text, NULL::integer
+           CASE WHEN name = 's' THEN 3 WHEN name <> 'tags' AND ndistinct <= 20 THEN 30 ELSE 1 END::float8, value::text, NULL::integer
     FROM value JOIN profile USING (name) WHERE value IS NOT NULL AND ndistinct <= 253
     UNION ALL
-    SELECT name, value, 'extreme', 1.5, is_least::text, NULL FROM number WHERE is_least OR is_greatest
+    SELECT name, value, 'extreme', 2, is_least::text, NULL FROM number WHERE is_least OR is_greatest
     UNION ALL
-    SELECT name, value, 'range' || parts, 1, (range_step * parts / 120)::text, CASE WHEN ndistinct > 253 THEN parts END
-    FROM number, unnest('{2,5,10,30,120}'::integer[]) parts WHERE ndistinct > 20
+    SELECT name, value, 'range' || parts, 2, (range_step * parts / 120)::text, CASE WHEN ndistinct > 253 THEN parts END
+    FROM number, unnest('{2,5,10,30,120}'::integer[]) parts
     UNION ALL
     SELECT name, value, 'rank' || parts, 1, (rank_step * parts / 120)::text, NULL
-    FROM number, unnest('{3,6,12,40,120}'::integer[]) parts WHERE ndistinct > 20
+    FROM number, unnest('{3,6,12,40,120}'::integer[]) parts
     UNION ALL
     SELECT name, value, 'size', 0.5, size::text, NULL FROM sized
     UNION ALL

@@ -15,7 +15,7 @@
 #include "measure/kinds/auto/aspects.h"
 #include "measure/kinds/auto/shape.h"
 
-/* With at most this many distinct values, a column is shown value by value. */
+/* With at most this many distinct values, what counts is the value. */
 #define FEW_VALUES 20
 
 /* Into how many parts the range and the ranks are cut, from coarse to fine. */
@@ -117,12 +117,12 @@ add_aspect(AspectList *list, double share, Trait trait, Labeler label_of,
 static void
 add_number_aspects(AspectList *list, bool has_few)
 {
-	add_aspect(list, 1.5, TRAIT_POSITION, by_extreme, 0);
+	add_aspect(list, 2, TRAIT_POSITION, by_extreme, 0);
 	if (list->profile->listed != NULL)
-		add_aspect(list, has_few ? 6 : 1, TRAIT_IDENTITY, by_number, 0);
-	for (Size i = 0; !has_few && i < lengthof(range_parts); i++)
+		add_aspect(list, has_few ? 30 : 1, TRAIT_IDENTITY, by_number, 0);
+	for (Size i = 0; i < lengthof(range_parts); i++)
 	{
-		add_aspect(list, 1, TRAIT_POSITION, by_range, range_parts[i]);
+		add_aspect(list, 2, TRAIT_POSITION, by_range, range_parts[i]);
 		add_aspect(list, 1, TRAIT_POSITION, by_rank, rank_parts[i]);
 	}
 }

@@ -9,9 +9,9 @@
 #include "access/detoast.h"
 #include "catalog/pg_collation.h"
 #include "catalog/pg_type.h"
-#include "common/hashfn.h"
 #include "parser/parse_coerce.h"
 #include "port/pg_bitutils.h"
+#include "port/pg_bswap.h"
 #include "utils/builtins.h"
 #include "utils/formatting.h"
 #include "utils/lsyscache.h"
@@ -112,11 +112,26 @@ excerpt_of(const ValueType *type, Datum value)
 	return (Excerpt){(const uint8 *) bytes, Min(count, EXCERPT_BYTES), count};
 }
 
+/* Quicker than hash_bytes(), and alike in either byte order. */
 uint32
 excerpt_hash(Excerpt excerpt)
 {
-	return murmurhash32(hash_bytes(excerpt.bytes, (int) excerpt.count) +
-						(uint32) excerpt.full_count);
+	const uint64 multiplier = UINT64CONST(0x9E3779B97F4A7C15);
+	uint64 hash = excerpt.full_count;
+	Size i = 0;
+
+	for (; i + sizeof(uint64) <= excerpt.count; i += sizeof(uint64))
+	{
+		uint64 word;
+
+		memcpy(&word, excerpt.bytes + i, sizeof(word));
+		hash = (hash ^ pg_ntoh64(word)) * multiplier;
+		hash ^= hash >> 32;
+	}
+	for (; i < excerpt.count; i++)
+		hash = (hash << 8 | hash >> 56) ^ excerpt.bytes[i];
+	hash *= multiplier;
+	return (uint32) ((hash ^ hash >> 32) * multiplier >> 32);
 }
 
 /* A bit for each kind of character that occurs. */
