@@ -71,6 +71,8 @@ SELECT page('{"max_per": {"tags": 1}}'), page('{"max_per_member": {"tags": 1}}')
        page('{"max_per_member": {"tags": {"y": 1}}}');
 SELECT page('{"max_per_member": {"tags": 1}}', query => 'SELECT id, brand, color, to_jsonb(tags) tags FROM item'),
        page('{"max_per_member": {"tags": {"x": 0}}}', query => 'SELECT id, brand, color, to_json(tags) tags FROM item');
+SELECT page('{"max_per_member": {"specs": 1}}',
+            query => $$SELECT id, brand, color, jsonb_build_object('brand', brand, 'big', nullif(id > 3, false)) specs FROM item$$);
 SELECT page('{"key": "id", "max_per": {"color": 1}}', '[1, 4]'), page('{"key": "id", "max_per_page": {"color": 1}}', '[1, 4]');
 
 -- Errors

@@ -8,6 +8,7 @@
 #include "miscadmin.h"
 #include "utils/builtins.h"
 
+#include "core/types/extension_type.h"
 #include "core/types/input.h"
 #include "core/types/members.h"
 #include "select/request/cap_spec.h"
@@ -78,6 +79,10 @@ find_capped_type(CapSpec *spec, const Columns *columns)
 		spec->type = *type;
 	else if (OidIsValid(member_type(type)))
 		value_type_init(&spec->type, member_type(type), type->collation);
+	else if (is_extension_type(type->oid, "hstore", "hstore") &&
+			 conversion_init(&spec->to_json, type->oid, JSONBOID, -1,
+							 COERCION_EXPLICIT))
+		value_type_init(&spec->type, JSONBOID, InvalidOid);
 	else
 		ereport(
 			ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),

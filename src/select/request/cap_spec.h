@@ -7,6 +7,7 @@
 
 #include "nodes/pg_list.h"
 
+#include "core/types/conversion.h"
 #include "select/request/key.h"
 
 #define NO_LIMIT PG_INT32_MAX
@@ -28,6 +29,7 @@ typedef struct CapSpec
 	/* All kinds but CAP_KEY. */
 	int column;
 	ValueType type;		/* of the values or members */
+	Conversion to_json; /* has no cast but for the members of an hstore */
 	Dictionary *listed; /* those with a limit of their own; or NULL */
 	int *limits;		/* theirs, by id; may be 0 */
 

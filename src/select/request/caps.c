@@ -11,6 +11,8 @@
  */
 #include "postgres.h"
 
+#include "catalog/pg_type.h"
+
 #include "core/types/members.h"
 #include "select/request/caps.h"
 
@@ -93,29 +95,40 @@ caps_create(List *specs, Source *source, Arena *arena)
 	return caps;
 }
 
+/* The members of a JSON object are its (key, value) pairs. */
+static void
+visit_object(CapVisit *visit, Jsonb *json, MemberVisitor visitor)
+{
+	JsonbValue root = json_root(json);
+
+	if (!visit_pairs(json, visitor, visit))
+		json_reject(&root,
+					psprintf("a set in column \"%s\"",
+							 column_name(visit->caps->columns,
+										 visit->cap->spec->column)),
+					"a JSON array or object",
+					"Use option \"max_per\" for single values.");
+}
+
 /* Show the row's value in the cap's column, or each of its members. */
 static void
 visit_capped(CapVisit *visit, const Row *row, MemberVisitor visitor)
 {
 	const CapSpec *spec = visit->cap->spec;
-	const Columns *columns = visit->caps->columns;
-	const ValueType *type = &columns->types[spec->column];
+	const ValueType *type = &visit->caps->columns->types[spec->column];
 	Datum value = row->values[spec->column];
+	bool isnull = row->nulls[spec->column];
 
-	if (row->nulls[spec->column])
+	if (!isnull)
+		value = conversion_apply(&spec->to_json, value, &isnull);
+	if (isnull)
 		return;
 	if (spec->kind != CAP_MEMBER)
 		visitor(visit, value);
+	else if (spec->to_json.cast != NULL)
+		visit_object(visit, json_of_value(value, JSONBOID), visitor);
 	else if (!visit_members(type, &spec->type, value, visitor, visit))
-	{
-		JsonbValue root = json_root(json_of_value(value, type->oid));
-
-		json_reject(&root,
-					psprintf("a set in column \"%s\"",
-							 column_name(columns, spec->column)),
-					"a JSON array",
-					"Use option \"max_per\" for single values.");
-	}
+		visit_object(visit, json_of_value(value, type->oid), visitor);
 }
 
 static void
@@ -227,7 +240,8 @@ append_groups(Caps *caps, Cap *cap, const Row *row)
 		append_group(caps,
 					 group_of_key(caps, cap, key_of(cap->spec->key, row)));
 	else
-		visit_capped(&(CapVisit){caps, cap}, row, append_group_of_value);
+		visit_capped(&(CapVisit){.caps = caps, .cap = cap}, row,
+					 append_group_of_value);
 
 	end = caps->nfound;
 	sort_groups(caps->found + start, end - start);
