@@ -21,7 +21,9 @@ sub definitions
 		$database, q{
 		SELECT json_build_array(
 			pg_describe_object(classid, objid, 0), description, p.proacl, p.proparallel, pg_get_function_arguments(p.oid),
-			CASE WHEN p.prokind <> 'a' THEN pg_get_functiondef(p.oid) END, to_jsonb(a),
+			CASE WHEN p.prokind <> 'a' THEN pg_get_functiondef(p.oid) END,
+			-- A regproc shows its schema once the name is overloaded.
+			replace(to_jsonb(a)::text, 'public.', ''), a.aggtransfn::regprocedure, a.aggfinalfn::regprocedure,
 			o.oprcode, o.oprcom::regoperator, c.castcontext, c.castmethod,
 			t.typinput, t.typoutput, t.typreceive, t.typsend, t.typlen, t.typalign, t.typstorage, t.typcategory)::text
 		FROM pg_depend
