@@ -2,9 +2,9 @@
 -- LIMIT k on the columns used.
 
 -- Each leg's airline and every airport.
-CREATE FUNCTION bench.trips(legs integer) RETURNS text
-RETURN (SELECT format('SELECT l1.src, %s FROM openflights.routes l1 %s',
-                      string_agg(format('l%1$s.airline, l%1$s.dst', i), ', '),
+CREATE FUNCTION bench.trips(legs integer, more_columns text DEFAULT '') RETURNS text
+RETURN (SELECT format('SELECT l1.src, %s%s FROM openflights.routes l1 %s',
+                      string_agg(format('l%1$s.airline, l%1$s.dst', i), ', '), more_columns,
                       string_agg(format('JOIN openflights.routes l%1$s ON l%1$s.src = l%2$s.dst', i, i - 1), ' ')
                           FILTER (WHERE i > 1))
         FROM generate_series(1, legs) i);
@@ -22,7 +22,7 @@ RETURN bench.compare(
 
 SELECT bench.has_data('openflights') AS has_routes \gset
 \if :has_routes
-SELECT bench.trips_against_r(legs, 2.5),
+SELECT bench.trips_against_r(legs, CASE legs WHEN 3 THEN 1.5 ELSE 2 END),
        bench.record(format('trips, %s legs, peak memory against 200 MB', legs),
                     bench.mb(bench.trips(legs), 100), 200, 1, 'MB')
 FROM unnest('{3,4,8}'::int[]) legs;
@@ -35,6 +35,16 @@ SELECT bench.compare(format('trips, 3 legs, %s against pos', name),
                      bench.topk(bench.trips(3), 100), 5)
 FROM (VALUES ('elem', '', 'elem'), ('provenance', '', 'provenance'),
              ('last airport <> first', ' WHERE l3.dst <> l1.src', 'pos')) v(name, condition, assignment);
+SELECT bench.compare('trips, 8 legs, elem against pos',
+                     bench.topk(bench.trips(8), 100, $$'elem'$$), bench.topk(bench.trips(8), 100), 5);
+
+SELECT bench.compare(format('trips, 3 legs, %s, against plain', name),
+                     bench.topk(query, 100), bench.topk(bench.trips(3), 100), target)
+FROM (VALUES ('LEFT JOINs', replace(bench.trips(3), 'JOIN', 'LEFT JOIN'), 2),
+             ('ORDER BY last airline, first airport', bench.trips(3) || ' ORDER BY l3.airline, l1.src', 2),
+             ('ORDER BY first stops, last airport', bench.trips(3) || ' ORDER BY l1.stops, l3.dst', NULL),
+             ('UNION ALL with 2 legs', bench.trips(2, ', NULL, NULL') || ' UNION ALL ' || bench.trips(3), 2))
+     v(name, query, target);
 \endif
 
 -- A star: sales of products in shops, of which only product and shop are selected.
@@ -68,6 +78,17 @@ SELECT bench.compare('a join narrowed by a primary key, 200 calls: auto against 
                      bench.repeated(bench.topk(query, 10), 200),
                      bench.repeated(bench.topk(query, 10, $$options => '{"strategy": "scan"}'$$), 200), 2)
 FROM concat('SELECT * ', :'star', ' WHERE customer = 77') query;
+
+SELECT bench.compare(format('that join with %s, 200 calls: auto against scan', name),
+                     bench.repeated(bench.topk(query, 10), 200),
+                     bench.repeated(bench.topk(query, 10, $$options => '{"strategy": "scan"}'$$), 200), 2)
+FROM concat(:'star', ' WHERE customer = 77') narrowed,
+     LATERAL (VALUES ('LEFT JOINs', 'SELECT * ' || replace(narrowed, 'JOIN', 'LEFT JOIN')),
+                     ('NOT EXISTS', 'SELECT * ' || narrowed
+                                    || ' AND NOT EXISTS (SELECT FROM bench.sales s WHERE s.customer = shops.town AND s.product = products.product)'),
+                     ('ORDER BY', 'SELECT * ' || narrowed || ' ORDER BY town, name'),
+                     ('UNION ALL', format('SELECT * %s UNION ALL SELECT * %s', narrowed, replace(narrowed, '77', '78'))),
+                     ('a label', $$SELECT *, name || ' in ' || town AS label $$ || narrowed)) v(name, query);
 
 SELECT bench.compare('the same 200 calls against the plain query',
                      bench.repeated(bench.topk(query, 10), 200), bench.repeated(query, 200))

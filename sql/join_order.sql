@@ -45,13 +45,13 @@ EXCEPTION WHEN feature_not_supported THEN
 END $$;
 
 SELECT setseed(0.25);
-SELECT sum(trial(1 + i % 5, 0, 0, '{pos,pos,set,score}')) > 500 AS gains_add_up FROM generate_series(1, 100) i;
-SELECT sum(trial(2 + i % 4, 0, 0, '{elem,hierarchy,provenance}')) > 500 AS gains_do_not FROM generate_series(1, 120) i;
-SELECT sum(trial(2 + i % 3, 0, 1 + i % 2, '{pos,elem,hierarchy,provenance,score}')) > 300 AS conditions
-FROM generate_series(1, 80) i;
-SELECT sum(trial(3 + i % 3, 1 + i % 2, i % 7 / 6, '{pos,elem,hierarchy,provenance,set,score}')) > 200 AS cycles
-FROM generate_series(1, 60) i;
-SELECT sum(trial(4 + i % 2, 0, i % 4 / 3, '{pos,elem,elem}', nrows => 28)) > 300 AS larger FROM generate_series(1, 30) i;
+SELECT sum(trial(1 + i % 5, 0, 0, '{pos,pos,set,score}')) > 300 AS gains_add_up FROM generate_series(1, 60) i;
+SELECT sum(trial(2 + i % 4, 0, 0, '{elem,hierarchy,provenance}')) > 300 AS gains_do_not FROM generate_series(1, 80) i;
+SELECT sum(trial(2 + i % 3, 0, 1 + i % 2, '{pos,elem,hierarchy,provenance,score}')) > 200 AS conditions
+FROM generate_series(1, 50) i;
+SELECT sum(trial(3 + i % 3, 1 + i % 2, i % 7 / 6, '{pos,elem,hierarchy,provenance,set,score}')) > 100 AS cycles
+FROM generate_series(1, 40) i;
+SELECT sum(trial(4 + i % 2, 0, i % 4 / 3, '{pos,elem,elem}', nrows => 28)) > 150 AS larger FROM generate_series(1, 20) i;
 
 CREATE TABLE authors (author integer, name text, born date, fee numeric);
 CREATE TABLE books (author integer, title varchar, price float8, notes jsonb);

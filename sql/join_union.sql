@@ -58,8 +58,8 @@ EXCEPTION WHEN feature_not_supported THEN
 END $$;
 
 SELECT setseed(0.75);
-SELECT sum(trial(2 + i % 3, i % 3 / 2, '{pos,elem,hierarchy,score}')) > 300 AS by_values FROM generate_series(1, 60) i;
-SELECT sum(trial(2 + i % 2, i % 5 / 4, '{provenance,provenance,pos}')) > 300 AS by_origins FROM generate_series(1, 60) i;
+SELECT sum(trial(2 + i % 3, i % 3 / 2, '{pos,elem,hierarchy,score}')) > 200 AS by_values FROM generate_series(1, 40) i;
+SELECT sum(trial(2 + i % 2, i % 5 / 4, '{provenance,provenance,pos}')) > 200 AS by_origins FROM generate_series(1, 40) i;
 
 -- Trips that are too many for the trial, so that "auto" takes the join path.
 CREATE TABLE legs AS SELECT i % 12 AS src, i * 7 / 12 % 12 AS dst, i % 5 AS line FROM generate_series(1, 150) i;

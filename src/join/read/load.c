@@ -12,14 +12,19 @@
 #include "nodes/nodeFuncs.h"
 
 #include "join/read/relations.h"
+#include "join/read/self_joins.h"
 #include "query/execute.h"
 
 /* A table starts at its estimated size, so far as a wrong one does no harm. */
 #define MAX_RESERVED_ROWS ((Size) 512 * 1024)
 #define ROOM_PER_RESERVED_ID 1024 /* in bytes */
 
+/* What must be free for each row of each atom, if atoms are to share a scan. */
+#define ROOM_PER_SHARED_ROW 256
+
 typedef struct FieldReader
 {
+	int position; /* in the rows of the scan */
 	int variable;
 	Dictionary *dictionary;
 	bool rejects_null;
@@ -40,6 +45,7 @@ typedef struct Loader
 	uint32 *current; /* by variable */
 	uint32 capacity;
 	uint32 starts_capacity;
+	struct Loader *next; /* of another atom that takes the same rows */
 } Loader;
 
 typedef struct NegatedLoader
@@ -90,12 +96,13 @@ read_fields(Loader *loader, const Row *row)
 	for (int i = 0; i < loader->nfields; i++)
 	{
 		const FieldReader *field = &loader->fields[i];
-		Datum value = row->values[i];
+		Datum value = row->values[field->position];
+		bool isnull = row->nulls[field->position];
 		uint32 id = NO_ID;
 
-		if (unlikely(field->is_as_stored) && !row->nulls[i])
+		if (unlikely(field->is_as_stored) && !isnull)
 			value = wrap_as_stored(value);
-		if (!row->nulls[i])
+		if (!isnull)
 			id = dictionary_enter(
 				field->dictionary,
 				field->is_widened ? widen(&field->type, value) : value,
@@ -138,9 +145,8 @@ mark_origins(Loader *loader)
 }
 
 static void
-add_row(void *arg, const Row *row)
+add_row(Loader *loader, const Row *row)
 {
-	Loader *loader = arg;
 	Table *table = loader->table;
 	uint32 number = table->relation.count;
 
@@ -168,6 +174,13 @@ add_row(void *arg, const Row *row)
 	}
 }
 
+static void
+add_row_to_all(void *first, const Row *row)
+{
+	for (Loader *loader = first; loader != NULL; loader = loader->next)
+		add_row(loader, row);
+}
+
 /* "known" are the variables that have all the values that can join. */
 static Loader
 begin_loading(Relations *relations, int atom, const Bitmapset *known)
@@ -188,6 +201,7 @@ begin_loading(Relations *relations, int atom, const Bitmapset *known)
 		FieldReader *reader = &loader.fields[loader.nfields++];
 
 		*reader = (FieldReader){
+			.position = foreach_current_index(cell),
 			.variable = field->variable,
 			.dictionary = &relations->dictionaries[field->variable],
 			.rejects_null = field_rejects_null(field),
@@ -202,28 +216,76 @@ begin_loading(Relations *relations, int atom, const Bitmapset *known)
 	return loader;
 }
 
-static void
-load_atom(Relations *relations, const AtomScans *scans, int node,
-		  const Bitmapset *known)
+static Loader *
+begin_table(Relations *relations, const AtomScans *scans, int node,
+			const Bitmapset *known)
 {
 	const JoinPlan *plan = relations->plan;
 	int atom = plan->nodes[node].atom;
-	Loader loader = begin_loading(relations, atom, known);
-	Size trusted =
-		Min(MAX_RESERVED_ROWS, arena_room(relations->arena) /
-								   ROOM_PER_RESERVED_ID / (loader.nfields + 1));
+	Loader *loader = palloc(sizeof(Loader));
+	Size trusted = Min(MAX_RESERVED_ROWS,
+					   arena_room(relations->arena) / ROOM_PER_RESERVED_ID /
+						   (list_length(plan->cq->atoms[atom].fields) + 1));
 
-	loader.table = &relations->tables[node];
-	grow_table(&loader,
+	*loader = begin_loading(relations, atom, known);
+	loader->table = &relations->tables[node];
+	grow_table(loader,
 			   (uint64) Min(atom_expected_rows(scans, atom), trusted) + 1);
 	if (scans->witnesses[atom].types != NIL)
 	{
-		loader.witness = &scans->witnesses[atom];
-		mark_origins(&loader);
+		loader->witness = &scans->witnesses[atom];
+		mark_origins(loader);
+	}
+	return loader;
+}
+
+/*
+ * Should atoms with the rows of this one be filled from its scan?  They cannot
+ * then drop rows by each other's keys.  That matters if those are narrowed down
+ * by earlier atoms, or if memory is short.  Origins are kept table by table.
+ */
+static bool
+may_share_scan(const Relations *relations, const AtomScans *scans, int atom,
+			   const Bitmapset *known)
+{
+	const ConjunctiveQuery *cq = relations->plan->cq;
+
+	return bms_is_empty(known) && !relations->plan->binding->needs_provenance &&
+		   atom_expected_rows(scans, atom) * cq->natoms * ROOM_PER_SHARED_ROW <
+			   (double) arena_room(relations->arena);
+}
+
+/* Returns the nodes that it has read: this one, and perhaps others. */
+static Bitmapset *
+load_atom(Relations *relations, const AtomScans *scans, int node,
+		  const Bitmapset *loaded, const Bitmapset *known)
+{
+	const JoinPlan *plan = relations->plan;
+	int atom = plan->nodes[node].atom;
+	bool shares = may_share_scan(relations, scans, atom, known);
+	Loader *first = begin_table(relations, scans, node, known);
+	Loader *last = first;
+	Bitmapset *read = bms_make_singleton(node);
+
+	for (int i = 0; shares && i < plan->nnodes; i++)
+	{
+		List *positions;
+
+		if (plan->nodes[i].atom == NONE || i == node ||
+			bms_is_member(i, loaded))
+			continue;
+		positions = fields_in_scan_of(plan->cq, plan->nodes[i].atom, atom);
+		if (positions == NIL)
+			continue;
+		last = last->next = begin_table(relations, scans, i, known);
+		for (int field = 0; field < last->nfields; field++)
+			last->fields[field].position = list_nth_int(positions, field);
+		read = bms_add_member(read, i);
 	}
 	execute_plan(relations->query, scans->statements[atom],
-				 (RowSink){add_row, &loader},
+				 (RowSink){add_row_to_all, first},
 				 &relations->arena->root->is_overdrawn);
+	return read;
 }
 
 static void
@@ -338,6 +400,7 @@ load_atoms(const AtomScans *scans, Arena *arena)
 								   !relations->arena->root->is_overdrawn;)
 	{
 		int next = NONE;
+		Bitmapset *read;
 
 		for (int i = 0; i < plan->nnodes; i++)
 		{
@@ -347,10 +410,13 @@ load_atoms(const AtomScans *scans, Arena *arena)
 					 atom_expected_rows(scans, plan->nodes[next].atom)))
 				next = i;
 		}
-		load_atom(relations, scans, next, known);
-		loaded = bms_add_member(loaded, next);
-		if (plan->cq->atoms[plan->nodes[next].atom].side == 0)
-			known = bms_add_members(known, plan->nodes[next].keys);
+		read = load_atom(relations, scans, next, loaded, known);
+		loaded = bms_add_members(loaded, read);
+		foreach_member(node, read)
+		{
+			if (plan->cq->atoms[plan->nodes[node].atom].side == 0)
+				known = bms_add_members(known, plan->nodes[node].keys);
+		}
 	}
 	return relations;
 }

@@ -46,6 +46,15 @@ struct TieBreaker
 	uint32 *rivals;
 	uint32 nrivals;
 
+	/*
+	 * By root tuple, a lower bound on the first key that the root does not
+	 * settle.  These serve later picks too, up to "floors_end", while the best
+	 * gain stays the same.
+	 */
+	uint32 *floors;
+	uint32 floors_end;
+	double floors_gain;
+
 	/* By frame; what is remembered holds for one key. */
 	Memo *failures;
 	uint32 **states;
@@ -253,10 +262,13 @@ is_rival(TieBreaker *ties, uint32 tuple)
 	RankedPart *root = &ties->search->ranking->parts[0];
 	double *bound = &lazy_queue_bounds(&root->queue)[tuple];
 	double gain = ties->search->gain;
-	double value = ranking_appraise(root, tuple, gain);
+	double value;
 	const uint32 *ranks;
 
+	if (ties->floors[tuple] > ties->ranks[ties->nleading])
+		return false;
 	CHECK_FOR_INTERRUPTS();
+	value = ranking_appraise(root, tuple, gain);
 	*bound = Min(*bound, value);
 	if (value >= gain && ties->ranking != ties->search->ranking)
 		value = ranking_appraise(&ties->ranking->parts[0], tuple, gain);
@@ -264,6 +276,7 @@ is_rival(TieBreaker *ties, uint32 tuple)
 		return value > gain;
 
 	ranks = least_of_tuple(ties->least, 0, tuple);
+	ties->floors[tuple] = ranks[ties->nleading];
 	for (int key = ties->nleading; key < ties->nkeys; key++)
 	{
 		if (ranks[key] != ties->ranks[key])
@@ -275,16 +288,22 @@ is_rival(TieBreaker *ties, uint32 tuple)
 static void
 list_rivals(TieBreaker *ties)
 {
-	const LazyQueue *queue = &ties->search->ranking->parts[0].queue;
+	const double *bounds =
+		lazy_queue_bounds(&ties->search->ranking->parts[0].queue);
 	uint32 end = end_of_leaders(ties);
-	double passed = GONE;
+
+	if (ties->floors_gain != ties->search->gain || ties->floors_end != end)
+		memset(ties->floors + ties->tuples[0], 0,
+			   (end - ties->tuples[0]) * sizeof(uint32));
+	ties->floors_gain = ties->search->gain;
+	ties->floors_end = end;
 
 	ties->nrivals = 0;
-	for (uint32 tuple = ties->tuples[0];
-		 (tuple = lazy_queue_next(queue, tuple, end, ties->search->gain,
-								  &passed)) < end;
-		 tuple++)
-		ties->rivals[ties->nrivals++] = tuple;
+	for (uint32 tuple = ties->tuples[0]; tuple < end; tuple++)
+	{
+		ties->rivals[ties->nrivals] = tuple;
+		ties->nrivals += bounds[tuple] >= ties->search->gain;
+	}
 }
 
 /* Give the key its least rank, and keep the rivals that later keys may need. */
@@ -334,6 +353,7 @@ ties_reset(TieBreaker *ties, bool revive)
 	if (ties->ranking != ties->search->ranking)
 		ranking_reset(ties->ranking, revive);
 	least_reset(ties->least);
+	ties->floors_end = 0;
 }
 
 /* NULL if the enumerator's own choice among ties is always right. */
@@ -364,6 +384,7 @@ ties_create(Enumerator *search)
 		.tuples = arena_array(arena, uint32, plan->nkept),
 		.ranks = arena_array(arena, uint32, nkeys),
 		.rivals = arena_array(arena, uint32, join->parts[0].relation.count),
+		.floors = arena_array(arena, uint32, join->parts[0].relation.count),
 		.failures = arena_array(arena, Memo, plan->nkept),
 		.states = arena_array(arena, uint32 *, plan->nkept)};
 	ties->least = least_create(ties->ranking);
