@@ -91,6 +91,13 @@ SELECT value FROM (VALUES ('fee + price'), ('title, (SELECT max(fee) FROM author
                   diverse_explain(:'shelf' || 'ORDER BY ' || keys, 1)
 WHERE item = 'reason';
 
+-- "auto" sorts a join of moderate size, if every pick would face many ties.
+CREATE TABLE legs AS SELECT i AS id, i % 100 AS src, i * 7 / 3 % 100 AS dst, true AS direct FROM generate_series(1, 2000) i;
+ANALYZE legs;
+SELECT keys, value FROM (VALUES ('a.direct, b.id'), ('b.id, a.direct')) v(keys),
+     diverse_explain('SELECT a.id, b.dst FROM legs a JOIN legs b ON b.src = a.dst ORDER BY ' || keys, 1)
+WHERE item = 'strategy';
+
 -- The errors and the rights of the plain query
 \set VERBOSITY terse
 SELECT FROM diverse_topk(:'shelf' || 'ORDER BY 1 / (fee - 2)', 1, options => '{"strategy": "join"}');

@@ -52,6 +52,15 @@
  */
 #define SMALL_JOIN_GROWTH 16
 
+/*
+ * Sorting this many rows of the join takes about as long as looking at one
+ * tuple for each of 10,000 picks.
+ */
+#define SORTED_ROWS_PER_RIVAL 64
+
+/* What the scan path holds for a row, beside its columns and origins. */
+#define BYTES_PER_ROW 64
+
 /* One run of the plain query, with witnesses if provenance needs them. */
 typedef struct Run
 {
@@ -302,6 +311,30 @@ scan_beats_tracing(const Contest *contest)
 		   scan_work;
 }
 
+/*
+ * If many tuples tie on the first keys of ORDER BY, each pick looks at them
+ * all, where the scan sorts once.  We go by many picks, as k must have no say.
+ */
+static bool
+sorting_beats_breaking_ties(const Contest *contest)
+{
+	const Binding *binding = contest->task->binding;
+	double nrivals;
+	double nrows;
+
+	if (contest->task->purpose != PURPOSE_GREEDY)
+		return false;
+	nrivals = join_estimate_rivals(contest->join);
+	if (nrivals == 0)
+		return false;
+	nrows = join_estimate_rows(contest->join);
+	return nrows <= SORTED_ROWS_PER_RIVAL * nrivals &&
+		   nrows * BYTES_PER_ROW *
+				   (1 + (binding->needs_provenance ? contest->plan->most_atoms
+												   : 0)) <=
+			   (double) arena_limit();
+}
+
 static bool
 can_fail_needlessly(List *scans)
 {
@@ -356,6 +389,8 @@ set_up_join(Contest *contest)
 		return "conditions across tables leave few rows, and an index may find them";
 	if (contest->is_auto && scan_beats_tracing(contest))
 		return "computing the join is less work than tracing the provenance of its answers";
+	if (contest->is_auto && sorting_beats_breaking_ties(contest))
+		return "many rows tie on the first item of ORDER BY, and the join is small enough to sort; put an item with more values first";
 	if (task->purpose == PURPOSE_GREEDY &&
 		join_source_needs_common_answers(contest->join))
 		list_common_answers(contest->join);

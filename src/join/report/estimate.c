@@ -98,6 +98,20 @@ join_estimate_rows(const JoinSource *source)
 	return nrows;
 }
 
+/* How many root tuples one pick may have to compare, to follow ORDER BY. */
+double
+join_estimate_rivals(const JoinSource *source)
+{
+	double nrivals = 0;
+
+	for (int i = 0; i < source->narms; i++)
+	{
+		if (source->arms[i].ties != NULL)
+			nrivals += ties_most_rivals(source->arms[i].ties);
+	}
+	return nrivals;
+}
+
 /*
  * For a tree that is not free-connex.
  *

@@ -9,6 +9,7 @@
 
 extern double arm_estimate_rows(const Arm *arm);
 extern double join_estimate_rows(const JoinSource *source);
+extern double join_estimate_rivals(const JoinSource *source);
 extern double join_estimate_tracing(const JoinSource *source,
 									bool every_answer);
 

@@ -232,12 +232,12 @@ improve_from(TieBreaker *ties, int node, double needed)
 	return improved;
 }
 
-/* The first root tuple after the incumbent's that has other leading ranks. */
+/* The first root tuple after this one that has other leading ranks. */
 static uint32
-end_of_leaders(const TieBreaker *ties)
+end_of_leaders(const TieBreaker *ties, uint32 tuple)
 {
 	const Part *root = &ties->join->parts[0];
-	uint32 low = ties->tuples[0] + 1;
+	uint32 low = tuple + 1;
 	uint32 high = root->relation.count;
 
 	while (low < high)
@@ -246,7 +246,7 @@ end_of_leaders(const TieBreaker *ties)
 		bool agrees = true;
 
 		for (int key = 0; key < ties->nleading; key++)
-			agrees &= root->ranks[key][middle] == ties->ranks[key];
+			agrees &= root->ranks[key][middle] == root->ranks[key][tuple];
 		if (agrees)
 			low = middle + 1;
 		else
@@ -276,7 +276,7 @@ is_rival(TieBreaker *ties, uint32 tuple)
 		return value > gain;
 
 	ranks = least_of_tuple(ties->least, 0, tuple);
-	ties->floors[tuple] = ranks[ties->nleading];
+	ties->floors[tuple] = Max(ties->floors[tuple], ranks[ties->nleading]);
 	for (int key = ties->nleading; key < ties->nkeys; key++)
 	{
 		if (ranks[key] != ties->ranks[key])
@@ -290,7 +290,7 @@ list_rivals(TieBreaker *ties)
 {
 	const double *bounds =
 		lazy_queue_bounds(&ties->search->ranking->parts[0].queue);
-	uint32 end = end_of_leaders(ties);
+	uint32 end = end_of_leaders(ties, ties->tuples[0]);
 
 	if (ties->floors_gain != ties->search->gain || ties->floors_end != end)
 		memset(ties->floors + ties->tuples[0], 0,
@@ -320,7 +320,11 @@ settle_key(TieBreaker *ties)
 
 		if (!is_rival(ties, tuple))
 			continue;
-		improve_through(ties, 0, tuple, ties->search->gain, 0);
+		if (ties->key > ties->nleading ||
+			ties->floors[tuple] < ties->ranks[ties->key])
+			improve_through(ties, 0, tuple, ties->search->gain, 0);
+		ties->floors[tuple] =
+			Max(ties->floors[tuple], ties->ranks[ties->nleading]);
 		ties->rivals[nkept++] = tuple;
 	}
 	ties->nrivals = nkept;
@@ -336,6 +340,23 @@ ties_break(TieBreaker *ties)
 		settle_key(ties);
 	for (int node = 0; node < ties->join->plan->nkept; node++)
 		partial_extend(ties->search->partial, node, ties->tuples[node]);
+}
+
+/* How many root tuples one pick may have to look at. */
+uint32
+ties_most_rivals(const TieBreaker *ties)
+{
+	uint32 most = 0;
+
+	for (uint32 tuple = 0; tuple < ties->join->parts[0].relation.count;)
+	{
+		uint32 end = end_of_leaders(ties, tuple);
+
+		CHECK_FOR_INTERRUPTS();
+		most = Max(most, end - tuple);
+		tuple = end;
+	}
+	return most;
 }
 
 /* To follow ranking_ban() on the enumerator's ranking. */

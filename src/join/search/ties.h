@@ -11,6 +11,7 @@ typedef struct TieBreaker TieBreaker;
 
 extern TieBreaker *ties_create(Enumerator *search);
 extern void ties_break(TieBreaker *ties);
+extern uint32 ties_most_rivals(const TieBreaker *ties);
 extern void ties_ban(TieBreaker *ties, int node, int variable, uint32 id);
 extern void ties_reset(TieBreaker *ties, bool revive);
 
