@@ -54,6 +54,8 @@ struct TieBreaker
 	uint32 *floors;
 	uint32 floors_end;
 	double floors_gain;
+	uint32 *spare_tuples; /* workspace for true_floor() */
+	uint32 *spare_ranks;
 
 	/* By frame; what is remembered holds for one key. */
 	Memo *failures;
@@ -306,25 +308,68 @@ list_rivals(TieBreaker *ties)
 	}
 }
 
+static void
+forget_failures(TieBreaker *ties)
+{
+	for (int node = 1; node < ties->join->plan->nkept; node++)
+		memo_forget_all(&ties->failures[node]);
+}
+
+/*
+ * The least rank that a root tuple can reach in the present key, which is known
+ * to be no less than the incumbent's.  That stays the incumbent.
+ */
+static uint32
+true_floor(const TieBreaker *ties, uint32 tuple)
+{
+	TieBreaker trial = *ties;
+
+	trial.tuples = ties->spare_tuples;
+	trial.ranks =
+		memcpy(ties->spare_ranks, ties->ranks, ties->nkeys * sizeof(uint32));
+	trial.ranks[trial.key] = PG_UINT32_MAX;
+	forget_failures(&trial);
+	improve_through(&trial, 0, tuple, ties->search->gain, 0);
+	return trial.ranks[trial.key];
+}
+
+/*
+ * Improve the first key that the root does not settle, and raise the tuple's
+ * floor.  least.c knows nothing of dropped answers, so a tuple that has some
+ * would look promising at every pick unless its true floor is found.
+ */
+static void
+improve_floor(TieBreaker *ties, uint32 tuple)
+{
+	PartialAnswer *partial = ties->search->partial;
+	bool improved;
+
+	if (ties->floors[tuple] >= ties->ranks[ties->key])
+		return;
+	improved = improve_through(ties, 0, tuple, ties->search->gain, 0);
+	ties->floors[tuple] = ties->ranks[ties->key];
+	if (!improved && partial_extend(partial, 0, tuple) != GONE &&
+		partial->frames[1].dropped != NO_ID)
+		ties->floors[tuple] = true_floor(ties, tuple);
+}
+
 /* Give the key its least rank, and keep the rivals that later keys may need. */
 static void
 settle_key(TieBreaker *ties)
 {
 	uint32 nkept = 0;
 
-	for (int node = 1; node < ties->join->plan->nkept; node++)
-		memo_forget_all(&ties->failures[node]);
+	forget_failures(ties);
 	for (uint32 i = 0; i < ties->nrivals; i++)
 	{
 		uint32 tuple = ties->rivals[i];
 
 		if (!is_rival(ties, tuple))
 			continue;
-		if (ties->key > ties->nleading ||
-			ties->floors[tuple] < ties->ranks[ties->key])
+		if (ties->key == ties->nleading)
+			improve_floor(ties, tuple);
+		else
 			improve_through(ties, 0, tuple, ties->search->gain, 0);
-		ties->floors[tuple] =
-			Max(ties->floors[tuple], ties->ranks[ties->nleading]);
 		ties->rivals[nkept++] = tuple;
 	}
 	ties->nrivals = nkept;
@@ -406,6 +451,8 @@ ties_create(Enumerator *search)
 		.ranks = arena_array(arena, uint32, nkeys),
 		.rivals = arena_array(arena, uint32, join->parts[0].relation.count),
 		.floors = arena_array(arena, uint32, join->parts[0].relation.count),
+		.spare_tuples = arena_array(arena, uint32, plan->nkept),
+		.spare_ranks = arena_array(arena, uint32, nkeys),
 		.failures = arena_array(arena, Memo, plan->nkept),
 		.states = arena_array(arena, uint32 *, plan->nkept)};
 	ties->least = least_create(ties->ranking);
