@@ -99,6 +99,14 @@ SELECT check_same_picks(replace(query, '@', :'ab'), 9, 'pos') FROM unnest(ARRAY[
     'SELECT * FROM (SELECT a.t@UNION SELECT b.t@) u UNION ALL SELECT max(t) FROM a ORDER BY 1',
     'WITH w AS (SELECT k, a.t@) SELECT w.t FROM w JOIN b USING (k) UNION SELECT b.t FROM w, b ORDER BY 1']) query;
 
+-- Answers are counted if a column tells the arms apart.  One that is computed
+-- from several tables does not.
+SELECT tags, value AS answers
+FROM (VALUES ('{1,2}'::text[]), ('{a.n + b.k,b.k + a.n}')) v(tags),
+     diverse_explain(format('SELECT k, a.n, %s AS tag%s UNION SELECT k, a.n, %s%2$s', tags[1], :'ab', tags[2]), 1,
+                     vol_pos('{k}'), options => '{"strategy": "join"}')
+WHERE item = 'answers';
+
 -- What is scanned
 SELECT value FROM unnest(ARRAY[
     'SELECT a.n@INTERSECT SELECT b.n@',

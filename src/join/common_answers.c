@@ -85,6 +85,16 @@ compare_column(CommonAnswers *common, int number)
 {
 	ColumnArms *column = &common->columns[number];
 
+	/*
+	 * The values of a combined column are not known.  Under provenance such a
+	 * union is refused, so no walk asks for them.
+	 */
+	for (int arm = 0; arm < common->narms; arm++)
+	{
+		if (common->arms[arm].tree->plan->owners[number] == NONE)
+			return;
+	}
+
 	dictionary_init(&column->values,
 					&common->measure->binding->columns->types[number],
 					common->arena);
