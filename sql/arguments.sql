@@ -102,3 +102,12 @@ SELECT parameter_types FROM pg_prepared_statements WHERE name = 'untyped';
 
 -- The one type of query that goes to the second form gets the same there.
 SELECT count(*) FROM diverse_topk('TABLE t'::char(20), '2', 'pos', '{}', '[]', '{}');
+
+-- The second form is no way round a REVOKE of the first.
+CREATE ROLE regress_voldiv_revoked;
+REVOKE EXECUTE ON FUNCTION diverse_topk(text, integer, volume_assignment, text[], jsonb, jsonb) FROM PUBLIC;
+SET ROLE regress_voldiv_revoked;
+SELECT count(*) FROM diverse_topk('SELECT 1', 1::bigint);
+SELECT value FROM diverse_explain('SELECT 1', 1::bigint) WHERE item = 'picked';
+RESET ROLE;
+DROP ROLE regress_voldiv_revoked;

@@ -4,11 +4,18 @@
  */
 #include "postgres.h"
 
+#include "access/htup_details.h"
+#include "catalog/pg_language.h"
+#include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
+#include "utils/acl.h"
 #include "utils/builtins.h"
+#include "utils/catcache.h"
 #include "utils/lsyscache.h"
+#include "utils/syscache.h"
 
 #include "api/arguments.h"
+#include "core/compat.h"
 
 #define K_HINT "k is the number of answers to pick: 0 or more."
 
@@ -46,9 +53,35 @@ k_argument(FunctionCallInfo fcinfo, int argument)
 	return (int) Min(k, PG_INT32_MAX);
 }
 
+/*
+ * A function that takes a query has a second form, for other argument types.
+ * That must be no way round a REVOKE of the first, which may be older than it.
+ */
+static void
+check_first_form(Oid function, int query)
+{
+	CatCList *forms = SearchSysCacheList1(
+		PROCNAMEARGSNSP, CStringGetDatum(get_func_name(function)));
+
+	for (int i = 0; i < forms->n_members; i++)
+	{
+		Form_pg_proc form = (Form_pg_proc) GETSTRUCT(&forms->members[i]->tuple);
+
+		if (form->oid != function &&
+			form->pronamespace == get_func_namespace(function) &&
+			form->prolang == ClanguageId && form->pronargs > query &&
+			form->proargtypes.values[query] == TEXTOID &&
+			!compat_may_execute(form->oid))
+			aclcheck_error(ACLCHECK_NO_PRIV, OBJECT_FUNCTION,
+						   NameStr(form->proname));
+	}
+	ReleaseSysCacheList(forms);
+}
+
 UserQuery *
 query_argument(FunctionCallInfo fcinfo, int query, int params)
 {
+	check_first_form(fcinfo->flinfo->fn_oid, query);
 	require_argument(fcinfo, query, "query",
 					 "Pass the text of a SELECT statement.");
 	return user_query_prepare(
