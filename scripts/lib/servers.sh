@@ -46,10 +46,16 @@ private_apt() {
 		-o Dir::State::Lists="$PWD/lists" -o Dir::Cache="$PWD" "${@:2}"
 }
 
+debian_mirror() {
+	debian_archives | awk '$2 !~ /-/ { print $1; exit }'
+}
+
+# download_source PACKAGE [SUITE]: by default from the suites that apt reads.
 # An archive may list a version that it no longer serves, so try each.
 download_source() {
 	local version
-	debian_archives | sed "s,.*,deb-src [signed-by=$debian_keyring] & main," >sources.list
+	if (($# > 1)); then echo "$(debian_mirror) $2"; else debian_archives; fi |
+		sed "s,.*,deb-src [signed-by=$debian_keyring] & main," >sources.list
 	quietly private_apt apt-get update
 	for version in $(private_apt apt-cache showsrc --only-source "$1" |
 		sed -n 's/^Version: //p' | sort -urV); do
@@ -87,7 +93,7 @@ unpack_wheel() {
 bootstrap_debian() {
 	local mirror
 	say "Making a bare tree of Debian $1"
-	mirror=$(debian_archives | awk '$2 !~ /-/ { print $1; exit }')
+	mirror=$(debian_mirror)
 	[[ -n $mirror ]] || die "this machine's apt reads no archive of Debian's"
 	apt_access_settings >apt.conf
 	quietly mmdebstrap --variant=apt --include=make,sudo,passwd,ca-certificates \
