@@ -80,6 +80,15 @@ row_store_create(TupleDesc desc, const bool *skipped, Arena *arena)
 	return store;
 }
 
+/* A copy of a store is made while the original still has its share. */
+static bool
+may_stay_resident(RowStore *store, Size size)
+{
+	return store->resident_bytes + size <= arena_limit() / MEMORY_SHARE &&
+		   (size <= store->chunk_room ||
+			arena_room(store->arena) > arena_limit() / 2);
+}
+
 static char *
 allocate_resident(RowStore *store, Size size)
 {
@@ -161,8 +170,7 @@ row_store_append(RowStore *store, const Row *row)
 				  (uint64) store->count + 1);
 	place = &store->places[store->count++];
 
-	if (store->file == NULL &&
-		store->resident_bytes + size <= arena_limit() / MEMORY_SHARE)
+	if (store->file == NULL && may_stay_resident(store, size))
 	{
 		place->address = allocate_resident(store, size);
 		fill(store, place->address, data_size, size);
