@@ -7,6 +7,9 @@
 \i test/sql/mutate.sql
 \set ECHO all
 SET jit = off;
+
+-- A mutated factor can make a term too small to matter.
+SET client_min_messages = error;
 SELECT setseed(0.125);
 
 CREATE TYPE mood AS ENUM ('sad', 'glad');

@@ -36,7 +36,7 @@ is( $standby->safe_psql(
 
 my ($picks, $log);
 $standby->psql(
-	'postgres', q{SET voldiv.max_memory = '1MB'; SET log_temp_files = 0; SET client_min_messages = log;
+	'postgres', q{SET voldiv.max_memory = '1MB'; SET voldiv.read_all = on; SET log_temp_files = 0; SET client_min_messages = log;
 		SELECT count(DISTINCT k) FROM diverse_rows(NULL::notes, 'TABLE notes', 10, vol_pos('{k}'))},
 	stdout => \$picks,
 	stderr => \$log);

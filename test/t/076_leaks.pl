@@ -78,7 +78,7 @@ my @calls = (
 	[ 'an error on the join path', 1000, failing('22P02', topk($pairs, q{'pos'}, '{"strategy": "join"}', '[{"id": "x"}]')) ],
 	[ 'an error after a spill', 500, failing('22P02', topk($spills, q{vol_pos('{n}')}, '{}', '[{"n": "x"}]')), '200kB' ],
 	[ 'an error in an aggregate', 1000, failing('22023', q{SELECT volume(t, id * vol_pos()) FROM t}) ],
-	[ 'the memory limit', 500, failing('53400', topk('SELECT generate_series(1, 9999)', q{'pos'})), '64kB' ]);
+	[ 'the memory limit', 500, failing('53400', topk('SELECT generate_series(1, 9999) WHERE random() < 2', q{'pos'})), '64kB' ]);
 
 my $session = $node->background_psql('postgres');
 my $warm_up = 50;
