@@ -71,10 +71,10 @@ DROP ROLE regress_voldiv_workers;
 -- With "a" covered, a contest was won with gain 0.  Another version of the
 -- format, or another type, lets every row pass.
 SELECT c, volume_sieve('{1,pos,9,1,c,pg_catalog.text,-1,Infinity,cover,a,contest,0,1}', c), volume_sieve('{2}', c),
-       volume_sieve('{1,pos,9,1,c,integer,-1,Infinity,cover,1,contest,0,1}', c)
+       volume_sieve('{1,pos,9,1,c,pg_catalog.int4,-1,Infinity,cover,1,contest,0,1}', c)
 FROM (VALUES ('a'), ('b'), (NULL)) v(c);
 SELECT error_of(format('SELECT volume_sieve(%s) FROM (VALUES (1), (2)) v(c)', arguments)) FROM unnest(ARRAY[
     'NULL, c', 'ARRAY[c::text], c', $$'{1}', VARIADIC ARRAY[c]$$, $$'{}', c$$, $$'{1,NULL}', c$$, $$'{1,pos,1,0}', c$$,
-    $$'{1,pos,1,1,c,NULL}', c$$, $$'{1,pos,1,2,c,integer,-1,d,integer,-1}', c$$, $$'{1,ball,1,1,c,integer,-1}', c$$,
-    $$'{1,provenance,1,1,c,integer,-1}', c$$, $$'{1,pos,1,1,c,integer,-1,NaN}', c$$,
-    $$'{1,pos,1,1,c,integer,-1,0,jump}', c$$, $$'{1,pos,1,1,c,integer,-1,0,cover,x}', c$$]) arguments;
+    $$'{1,pos,1,1,c,NULL}', c$$, $$'{1,pos,1,2,c,pg_catalog.int4,-1,d,pg_catalog.int4,-1}', c$$, $$'{1,ball,1,1,c,pg_catalog.int4,-1}', c$$,
+    $$'{1,provenance,1,1,c,pg_catalog.int4,-1}', c$$, $$'{1,pos,1,1,c,pg_catalog.int4,-1,NaN}', c$$,
+    $$'{1,pos,1,1,c,pg_catalog.int4,-1,0,jump}', c$$, $$'{1,pos,1,1,c,pg_catalog.int4,-1,0,cover,x}', c$$]) arguments;

@@ -21,6 +21,7 @@
 
 #include <math.h>
 
+#include "access/htup_details.h"
 #include "catalog/pg_collation.h"
 #include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
@@ -29,6 +30,7 @@
 #include "nodes/nodeFuncs.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
+#include "utils/syscache.h"
 
 #include "select/reading/sieve_call.h"
 
@@ -127,6 +129,23 @@ sieve_call_is_portable(const Binding *binding)
 	return true;
 }
 
+/* The same on every server, whatever quote_all_identifiers says there. */
+static char *
+portable_type_name(Oid type)
+{
+	HeapTuple tuple = SearchSysCache1(TYPEOID, ObjectIdGetDatum(type));
+	Form_pg_type form;
+	char *name;
+
+	if (!HeapTupleIsValid(tuple))
+		elog(ERROR, "cache lookup failed for type %u", type);
+	form = (Form_pg_type) GETSTRUCT(tuple);
+	name = psprintf("%s.%s", get_namespace_name(form->typnamespace),
+					NameStr(form->typname));
+	ReleaseSysCache(tuple);
+	return name;
+}
+
 static void
 put_text(ArrayBuildState *array, const char *text)
 {
@@ -158,7 +177,7 @@ put_columns(ArrayBuildState *array, const Columns *columns,
 		Oid type = getBaseTypeAndTypmod(attribute->atttypid, &typmod);
 
 		put_text(array, column_name(columns, i));
-		put_text(array, is_measured[i] ? format_type_be_qualified(type) : NULL);
+		put_text(array, is_measured[i] ? portable_type_name(type) : NULL);
 		if (is_measured[i])
 			put_integer(array, typmod);
 	}
@@ -265,7 +284,7 @@ check_type(const Node *argument, const char *name, int64 written_typmod)
 	int32 typmod = exprTypmod(argument);
 	Oid type = getBaseTypeAndTypmod(exprType(argument), &typmod);
 
-	if (strcmp(format_type_be_qualified(type), name) != 0 ||
+	if (strcmp(portable_type_name(type), name) != 0 ||
 		(written_typmod != -1 && written_typmod != typmod) ||
 		type_contains(type, is_row_or_pseudo_type))
 		return InvalidOid;
