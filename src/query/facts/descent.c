@@ -30,7 +30,7 @@
 
 #include "core/types/number_type.h"
 #include "query/facts/descent.h"
-#include "query/facts/formula.h"
+#include "query/facts/monotone.h"
 
 /*
  * pgvector sorts by the cosine distance of vectors that it has normalized.  At

@@ -1,5 +1,5 @@
 /*
- * formula.c
+ * monotone.c
  *		The range of a numeric expression, and how it follows one of its parts.
  *
  * A formula is a chain of operations, each of one operand and perhaps a
@@ -25,7 +25,7 @@
 #include "utils/syscache.h"
 
 #include "core/types/number_type.h"
-#include "query/facts/formula.h"
+#include "query/facts/monotone.h"
 
 /* We compute in float8.  A cast from real to numeric keeps only six digits. */
 #define ROUNDING_ERROR 1e-5

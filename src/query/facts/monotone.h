@@ -1,9 +1,9 @@
 /*
- * formula.h
+ * monotone.h
  *		The range of a numeric expression, and how it follows one of its parts.
  */
-#ifndef VOLDIV_FORMULA_H
-#define VOLDIV_FORMULA_H
+#ifndef VOLDIV_MONOTONE_H
+#define VOLDIV_MONOTONE_H
 
 #include "query/facts/outline.h"
 

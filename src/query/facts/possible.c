@@ -29,7 +29,7 @@
 #include "core/compat.h"
 #include "core/types/number_type.h"
 #include "query/facts/constraints.h"
-#include "query/facts/formula.h"
+#include "query/facts/monotone.h"
 #include "query/facts/possible.h"
 #include "query/facts/skip_scan.h"
 #include "query/snapshot.h"
