@@ -283,12 +283,15 @@ static LOOP_TARGET double
 LOOP(block_saving)(const float *nearest, const float *distances, float stretch,
 				   const float *weights)
 {
+	float lowered[BLOCK];
 	double savings[BLOCK];
 	double sums[LANES];
 
+	/* As one loop, this would keep a branch and not become vector code. */
 	for (int i = 0; i < BLOCK; i++)
-		savings[i] = weights[i] * ((double) nearest[i] -
-								   lesser(stretch * distances[i], nearest[i]));
+		lowered[i] = lesser(stretch * distances[i], nearest[i]);
+	for (int i = 0; i < BLOCK; i++)
+		savings[i] = weights[i] * ((double) nearest[i] - lowered[i]);
 	for (int i = 0; i < LANES; i++)
 		sums[i] = (savings[i] + savings[LANES + i]) +
 				  (savings[2 * LANES + i] + savings[3 * LANES + i]);

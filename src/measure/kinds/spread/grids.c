@@ -35,7 +35,7 @@
 #define PARTS_AT_PEAK 128
 #define PEAK_WEIGHT (INT64CONST(1) << 43)
 
-/* Patches are at most an eighth of a peak cell wide, and should be this full. */
+/* A patch is at most an eighth of a peak cell wide, and about this full. */
 #define MIN_PATCH_DEPTH 3
 #define POINTS_PER_PATCH 128
 #define MIN_POINTS_FOR_PATCHES 16384
