@@ -77,7 +77,7 @@ add_traced(void *arg, const Row *answer)
 static double
 volume_of_surveyed(Call *call)
 {
-	Recount recount = {call};
+	Recount recount = {.call = call};
 
 	call_open_source(call, STRATEGY_SCAN, PURPOSE_MEASURE);
 	recount.tally = tally_create(call->source->measure->binding, call->arena);
@@ -92,7 +92,7 @@ volume_of_listed(Call *call, Jsonb *answers)
 	const UserQuery *query = call->query;
 	const Binding *binding = call->binding;
 	MemoryContext scratch = scratch_context_create(CurrentMemoryContext);
-	Recount recount = {call};
+	Recount recount = {.call = call};
 	Given *listed;
 
 	if (binding->needs_provenance || binding->needs_survey ||
