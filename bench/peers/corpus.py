@@ -10,9 +10,10 @@ from pathlib import Path
 
 import numpy as np
 import onnxruntime
-from common import Array
 from huggingface_hub import hf_hub_download
 from tokenizers import Tokenizer
+
+from common import Array
 
 # The ONNX form of sentence-transformers/all-MiniLM-L6-v2.
 MODEL = "Xenova/all-MiniLM-L6-v2"

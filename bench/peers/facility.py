@@ -11,9 +11,10 @@ from functools import partial
 
 import numpy as np
 from apricot import FacilityLocationSelection
-from common import Array, Database, mean_distance
 from sklearn.metrics import pairwise_distances
 from submodlib import FacilityLocationFunction
+
+from common import Array, Database, mean_distance
 
 K = 100
 RUNS = 3

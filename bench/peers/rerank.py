@@ -14,9 +14,10 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+from pyversity import diversify
+
 from common import Array, Database
 from corpus import Package, embed, share_of, tagged_packages
-from pyversity import diversify
 
 K = 10
 CANDIDATES = 200
