@@ -71,3 +71,12 @@ SELECT verdict(format('SELECT id, kind, %s AS score FROM log ORDER BY %s, id', s
        score, sort
 FROM (VALUES ('at', 'at DESC'), ('at', 'at DESC NULLS LAST'), ('at::date', 'score DESC'), ('at', 'at'), ('span', 'span DESC')) v(score, sort);
 SELECT verdict('SELECT * FROM log ORDER BY id', vol_set('{attributes}'));
+
+-- The kinds that survey their points read packed types as they do arrays.
+SELECT kind, (SELECT array_agg(answer -> 'x' ORDER BY rank)
+              FROM diverse_topk('SELECT x, x::bit(4) AS p FROM generate_series(0, 15) x', 3,
+                                jsonb_build_object('kind', kind, 'columns', '["p"]'::jsonb)::volume_assignment)) =
+             (SELECT array_agg(answer -> 'x' ORDER BY rank)
+              FROM diverse_topk('SELECT x, ARRAY[x / 8, x / 4 % 2, x / 2 % 2, x % 2] AS p FROM generate_series(0, 15) x', 3,
+                                jsonb_build_object('kind', kind, 'columns', '["p"]'::jsonb)::volume_assignment)) AS same
+FROM unnest('{spread,facility}'::text[]) kind;

@@ -92,4 +92,16 @@ has_plain_answers($node,
 has_plain_answers($node, q{SELECT id FROM shops ORDER BY geometry <-> 'SRID=4326;POINT(9.9 45.01)' LIMIT 10},
 	'the nearest, by GiST', 'SET enable_seqscan = off');
 
+# Two clusters, one of them across the date line: each gets a pick.
+foreach my $type ('geometry', 'geography')
+{
+	my $west = $type eq 'geography' ? -179.9 : 179.8;
+
+	is( $node->safe_psql(
+			'postgres', qq{SELECT count(DISTINCT answer -> 'cluster')
+			FROM diverse_topk('SELECT cluster, ST_SetSRID(ST_Point(x, 0), 4326)::$type AS p
+							   FROM (VALUES (1, 179.9), (1, $west), (2, 10), (2, 10.1)) v(cluster, x)', 2, $_('{p}'))}),
+		2, "$_ reads $type") for qw(vol_spread vol_facility);
+}
+
 done_testing();

@@ -169,7 +169,7 @@ point_reader_init(PointReader *reader, const PointLayout *layout, Arena *arena)
 		.layout = layout,
 		.arena = arena,
 		.lengths = arena_array(arena, int, layout->nfields),
-		.srids = arena_array(arena, int32, layout->nfields),
+		.srids = arena_array0(arena, int32, layout->nfields),
 		.points = {.per_scale = layout->per_scale, .loops = vector_loops()}};
 	for (int i = 0; i < layout->nfields; i++)
 		reader->lengths[i] = -1;

@@ -158,4 +158,6 @@ point_sample_start_reader(const PointSample *sample, PointReader *reader,
 	point_reader_init(reader, sample->reader.layout, arena);
 	memcpy(reader->lengths, sample->reader.lengths,
 		   sample->ncolumns * sizeof(int));
+	memcpy(reader->srids, sample->reader.srids,
+		   sample->ncolumns * sizeof(int32));
 }
