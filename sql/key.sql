@@ -85,3 +85,11 @@ FROM (VALUES ('{"key": "id"}', '[{"brand": "a"}]'), ('{"key": ["id", "brand"]}',
              ('{"key": "id"}', '[{"id": 1, "size": 2}]')) v(options, given);
 SELECT error_of($$SELECT page('{"max_per_member": {"id": 1}}', NULL, 1, 'SELECT to_jsonb(1) id', 'pos')$$);
 SELECT error_of($q$SELECT page('{"key": "id"}', '[{"id": [1]}]', 1, $$SELECT '[1]'::json id UNION ALL SELECT '[ 1]'$$, 'pos')$q$);
+
+-- A JavaScript Date keeps only milliseconds, also before the year 2000.
+CREATE TABLE moment (id, at) AS VALUES (1, timestamptz '2020-01-01 00:00:00.123456Z'), (2, '1999-01-01 00:00:00.123999Z'),
+    (3, '2021-01-01 00:00:00.5001Z'), (4, '2021-01-01 00:00:00.5002Z'), (5, 'infinity');
+SELECT string_agg(answer ->> 'id', ' ' ORDER BY rank)
+FROM diverse_topk('TABLE moment ORDER BY id', 9, 'order', options => '{"key": "at"}',
+                  given => '["2020-01-01T00:00:00.123Z", "1999-01-01T00:00:00.123Z"]');
+SELECT error_of($$SELECT diverse_topk('TABLE moment', 9, options => '{"key": "at"}', given => '["2021-01-01T00:00:00.500Z"]')$$);

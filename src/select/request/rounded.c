@@ -7,6 +7,9 @@
  * long, and it is just what a double prints as.  If the query has no such key,
  * we take the one that rounds to it.  If several do, we cannot tell which was
  * meant, and say so rather than return a row twice.
+ *
+ * A timestamp that has been a JavaScript Date has lost its microseconds.  That
+ * shows too, in the form of its text, and is dealt with as a number of them.
  */
 #include "postgres.h"
 
@@ -22,6 +25,8 @@
 
 /* From here on, a double cannot hold every integer. */
 #define LEAST_INEXACT_INTEGER 0x1p53
+
+#define USECS_PER_MSEC 1000
 
 /* What the query has that rounds to one given number. */
 typedef struct RoundedKey
@@ -49,11 +54,17 @@ same_number(Datum a, Datum b)
 	return DatumGetBool(DirectFunctionCall2(numeric_eq, a, b));
 }
 
+static bool
+is_timestamp(const ValueType *type)
+{
+	return type->oid == TIMESTAMPTZOID || type->oid == TIMESTAMPOID;
+}
+
 static Datum
 as_numeric(const ValueType *type, Datum value)
 {
-	return type->oid == INT8OID ? DirectFunctionCall1(int8_numeric, value)
-								: value;
+	return type->oid == NUMERICOID ? value
+								   : DirectFunctionCall1(int8_numeric, value);
 }
 
 /* Unlike the cast, this takes numbers that are out of range. */
@@ -64,6 +75,42 @@ as_double(Datum number)
 		DatumGetCString(DirectFunctionCall1(numeric_out, number)), NULL));
 }
 
+/* What the client would have kept of a value, as a double. */
+static Datum
+as_rounded(const ValueType *type, Datum number)
+{
+	int64 time;
+
+	if (!is_timestamp(type))
+		return as_double(number);
+	time = DatumGetInt64(DirectFunctionCall1(numeric_int8, number));
+	time = time / USECS_PER_MSEC - (time % USECS_PER_MSEC < 0);
+	return Float8GetDatum((double) time);
+}
+
+/* As in 2020-01-01T00:00:00.123Z, which is not how the server writes a time. */
+static bool
+is_javascript_date(const JsonbValue *json)
+{
+	const char *end = json->val.string.val + json->val.string.len;
+
+	return json->val.string.len == sizeof("2020-01-01T00:00:00.123Z") - 1 &&
+		   end[-1] == 'Z' && end[-5] == '.';
+}
+
+/* Only where may_be_rounded(). */
+static Datum
+given_number(const ValueType *type, const JsonbValue *json)
+{
+	if (!is_timestamp(type))
+		return NumericGetDatum(json->val.numeric);
+	return as_numeric(
+		type, DirectFunctionCall3(
+				  type->oid == TIMESTAMPOID ? timestamp_in : timestamptz_in,
+				  CStringGetDatum(json_as_string(json, "a key")),
+				  ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1)));
+}
+
 /* Could this be what rounding has left of another value of the type? */
 static bool
 may_be_rounded(const ValueType *type, const JsonbValue *json)
@@ -72,6 +119,8 @@ may_be_rounded(const ValueType *type, const JsonbValue *json)
 	Datum number;
 	double value;
 
+	if (is_timestamp(type))
+		return json->type == jbvString && is_javascript_date(json);
 	if (json->type != jbvNumeric ||
 		(type->oid != INT8OID && type->oid != NUMERICOID))
 		return false;
@@ -113,8 +162,9 @@ rounded_note(RoundedKeys *keys, const JsonbValue *json)
 
 	if (!may_be_rounded(keys->type, json))
 		return;
-	number = NumericGetDatum(json->val.numeric);
-	if (dictionary_intern(&keys->doubles, as_double(number)) < count)
+	number = given_number(keys->type, json);
+	if (dictionary_intern(&keys->doubles, as_rounded(keys->type, number)) <
+		count)
 		return;
 	arena_reserve(arena, keys->keys, keys->capacity, (uint64) count + 1);
 	keys->keys[count] =
@@ -140,7 +190,7 @@ note_value(void *arg, Datum value, bool isnull)
 	if (isnull)
 		return;
 	number = as_numeric(type, value);
-	id = dictionary_find(&keys->doubles, as_double(number));
+	id = dictionary_find(&keys->doubles, as_rounded(type, number));
 	if (id == NO_ID)
 		return;
 
@@ -170,7 +220,8 @@ rounded_restore(RoundedKeys *keys, const JsonbValue *json, Datum *value)
 	if (!may_be_rounded(keys->type, json))
 		return false;
 	key = &keys->keys[dictionary_find(
-		&keys->doubles, as_double(NumericGetDatum(json->val.numeric)))];
+		&keys->doubles,
+		as_rounded(keys->type, given_number(keys->type, json)))];
 	if (key->is_exact || key->nfound == 0)
 		return false;
 	if (key->nfound > 1)
@@ -181,7 +232,7 @@ rounded_restore(RoundedKeys *keys, const JsonbValue *json, Datum *value)
 			errdetail(
 				"The query has no such value, but has several that round to it."),
 			errhint(
-				"Keep long numbers as text, and give them back as JSON strings."));
+				"Keep long numbers and times as text, and give them back as JSON strings."));
 	*value = key->found;
 	return true;
 }
