@@ -15,7 +15,7 @@ FROM (VALUES
      $$'pos'$$, 2),
     ('a label of both ends', 'SELECT ' || :'trip' || $$, l1.src || '-' || l3.dst AS label$$ || :'legs', :'of_trip', 2),
     ('a sum as the score', 'SELECT ' || :'trip' || ', 10 - l1.stops - l2.stops - l3.stops AS score' || :'legs',
-     :'of_trip' || ' + vol_score()', NULL),
+     :'of_trip' || $$ + vol_score('score')$$, NULL),
     ('NOT EXISTS a direct flight',
      'SELECT ' || :'trip' || :'legs' || ' WHERE NOT EXISTS (SELECT FROM openflights.routes d WHERE d.src = l1.src AND d.dst = l3.dst)',
      $$'pos'$$, NULL),
