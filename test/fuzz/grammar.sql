@@ -42,7 +42,7 @@ INSERT INTO fuzz.rule VALUES
     ('apart', 1, NULL, 'SELECT <columns_c> FROM <plain> a JOIN <plain> b ON a.k = b.k LEFT JOIN <plain> c ON c.n = a.n AND c.t = b.t <late_c>'),
     ('apart', 1, NULL, 'SELECT <columns_c> FROM <plain> a FULL JOIN <plain> b ON a.k = b.k <left> JOIN <plain> c ON c.k = b.n WHERE c.t IS DISTINCT FROM ''a'''),
     ('apart', 1, NULL, 'SELECT <columns_c> FROM <plain> a <look_up> <left> JOIN <plain> c ON <match_c> <late_c>'),
-    ('apart', 1, NULL, 'SELECT <plain_columns> FROM <plain> a LEFT JOIN (SELECT x.k, <inner_number> AS n, y.t, y.v FROM <plain> x JOIN <plain> y ON y.k = x.n) b ON <match> <late> /* combined */'),
+    ('apart', 1, NULL, 'SELECT <plain_columns> FROM <plain> a LEFT JOIN (SELECT x.k, <inner_number> AS n, y.t, y.v FROM <plain> x JOIN <plain> y ON y.k = x.n) b ON a.k = b.k <late> /* combined */'),
     ('apart', 2, NULL, 'SELECT <plain_columns> FROM <plain> a <left> JOIN <plain> b ON <match> WHERE NOT EXISTS (SELECT FROM <plain> x WHERE <anti>)'),
     ('apart', 1, NULL, 'SELECT a.k, a.n, b.t, b.v FROM <plain> a LEFT JOIN <plain> b ON a.k = b.k LEFT JOIN @.crowd p ON p.k = a.k JOIN @.crowd q ON q.k = a.k <late>'),
     ('apart', 3, NULL, 'SELECT a.k, <side>.n, <label> AS t, <side>.v FROM <plain> a <left> JOIN <plain> b ON <match> <late> /* combined */'),
