@@ -38,11 +38,6 @@ sandbox_enter() {
 	server_user=$(id -un postgres 2>/dev/null || echo nobody)
 	export PGHOST=$sandbox/home PGPORT=$first_port PGUSER=postgres PGDATABASE=postgres
 	export PATH=$private_bindir:$PATH
-
-	# The postgres_fdw of a server that was moved would load the system's libpq.
-	if [[ -f $bindir/../lib/libpq.so.5 && -f $bindir/../lib/postgres_fdw.so ]]; then
-		export LD_LIBRARY_PATH=$private_bindir/../lib
-	fi
 }
 
 # Make a sandbox that lasts as long as this script, with no voldiv in it yet.
@@ -64,12 +59,24 @@ sandbox_create() {
 	chmod 711 "$sandbox"
 	mkdir -m 700 "$sandbox/home"
 	give_to_server "$sandbox/home"
+	if [[ -d $bindir/../conda-meta ]]; then clone_conda_environment; else copy_server; fi
+}
+
+copy_server() {
+	local dir
 	for dir in --bindir --pkglibdir --sharedir; do
 		dir=$("$PG_CONFIG" $dir)
 		mkdir -p "$sandbox/prefix$dir"
 		tar -cf - -C "$dir" --exclude=bitcode --exclude='voldiv*' . |
 			tar -xf - --no-same-owner -C "$sandbox/prefix$dir"
 	done
+}
+
+# Conda writes a server's place into its binaries, so a plain copy would go on
+# looking for extensions in the original.
+clone_conda_environment() {
+	quietly "${MAMBA_EXE:-${CONDA_EXE:-micromamba}}" create --yes \
+		--clone "${bindir%/bin}" --prefix "${private_bindir%/bin}"
 }
 
 # Stop every server in the sandbox, those of TAP tests too.
