@@ -159,6 +159,14 @@ CREATE TABLE child () INHERITS (checked);
 INSERT INTO child VALUES (601, 'z');
 SELECT of_table('checked'), of_table('ONLY checked');
 
+-- Replacing a function checks no rows.
+CREATE FUNCTION is_letter(c text) RETURNS boolean IMMUTABLE RETURN c IN ('a', 'b', 'c', 'z');
+ALTER TABLE child ADD CHECK (is_letter(c));
+INSERT INTO child TABLE base UNION ALL VALUES (602, 'z');
+DELETE FROM child WHERE id = 601;
+CREATE OR REPLACE FUNCTION is_letter(c text) RETURNS boolean IMMUTABLE RETURN c IN ('a', 'b', 'c');
+SELECT of_table('child');
+
 CREATE TABLE rated (id integer, score numeric CHECK (score BETWEEN 0 AND 5), tags text[] CHECK (cardinality(tags) <= 2));
 INSERT INTO rated SELECT id, id % 6, ARRAY['a' || id, 'b' || id] FROM base;
 SELECT verdict('TABLE rated', 'score'), verdict('TABLE rated', 'set'),

@@ -31,6 +31,15 @@ SELECT * FROM verdicts;
 COMMIT;
 SELECT * FROM verdicts WHERE name <> 'indexed';
 
+-- The snapshot still has a row whose referenced row we were allowed to delete.
+INSERT INTO letters VALUES ('z');
+INSERT INTO keyed VALUES (600, 'z');
+BEGIN ISOLATION LEVEL REPEATABLE READ;
+SELECT dblink_exec($$DELETE FROM keyed WHERE c = 'z'$$);
+DELETE FROM letters WHERE c = 'z';
+SELECT * FROM verdicts WHERE name = 'keyed';
+COMMIT;
+
 -- The plain query would not wait for the referenced table.
 SELECT dblink_exec('BEGIN; LOCK letters');
 SELECT * FROM verdicts WHERE name = 'keyed';

@@ -15,6 +15,8 @@
 #include "access/xact.h"
 #include "catalog/pg_class.h"
 #include "catalog/pg_constraint.h"
+#include "catalog/pg_language.h"
+#include "catalog/pg_proc.h"
 #include "commands/trigger.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
@@ -65,18 +67,35 @@ trusted_constraints(Oid table, char type)
 }
 
 static bool
-is_forbidden(Oid function, void *unused)
+is_compiled(Oid function)
 {
-	return !compat_may_execute(function);
+	HeapTuple tuple = SearchSysCache1(PROCOID, ObjectIdGetDatum(function));
+	Oid language;
+
+	if (!HeapTupleIsValid(tuple))
+		elog(ERROR, "cache lookup failed for function %u", function);
+	language = ((Form_pg_proc) GETSTRUCT(tuple))->prolang;
+	ReleaseSysCache(tuple);
+	return language == ClanguageId || language == INTERNALlanguageId;
 }
 
-/* Folding its constants would then raise an error. */
+/*
+ * Folding a call that the caller may not make would raise an error.  And a
+ * user's function may have been replaced since the rows were checked.
+ */
 static bool
-calls_forbidden_function(Node *node, void *unused)
+is_doubtful(Oid function, void *unused)
+{
+	return !compat_may_execute(function) ||
+		   (function >= FirstNormalObjectId && !is_compiled(function));
+}
+
+static bool
+calls_doubtful_function(Node *node, void *unused)
 {
 	return node != NULL &&
-		   (check_functions_in_node(node, is_forbidden, NULL) ||
-			expression_tree_walker(node, calls_forbidden_function, NULL));
+		   (check_functions_in_node(node, is_doubtful, NULL) ||
+			expression_tree_walker(node, calls_doubtful_function, NULL));
 }
 
 static bool
@@ -109,10 +128,21 @@ trusted_checks(Oid table, bool with_descendants)
 			((Form_pg_constraint) GETSTRUCT(tuple))->connoinherit)
 			continue;
 		if (!contain_mutable_functions(check) &&
-			!calls_forbidden_function(check, NULL))
+			!calls_doubtful_function(check, NULL))
 			checks = lappend(checks, check);
 	}
 	return checks;
+}
+
+/*
+ * A key is checked against the latest rows.  So a transaction with an older
+ * snapshot can delete a referenced row, and still see rows that refer to it.
+ */
+static bool
+may_see_orphans(void)
+{
+	return IsolationUsesXactSnapshot() &&
+		   TransactionIdIsValid(GetTopTransactionIdIfAny());
 }
 
 /*
@@ -129,7 +159,8 @@ trusted_references(Oid table, AttrNumber column)
 	List *references = NIL;
 	ListCell *cell;
 
-	if (IsParallelWorker() || AfterTriggerPendingOnRel(table))
+	if (IsParallelWorker() || AfterTriggerPendingOnRel(table) ||
+		may_see_orphans())
 		return NIL;
 	foreach(cell, trusted_constraints(table, CONSTRAINT_FOREIGN))
 	{
