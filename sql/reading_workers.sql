@@ -46,11 +46,14 @@ FROM (VALUES ('goods', vol_pos('{brand,color,size}')),
      compare(format('SELECT * FROM %s WHERE score >= 0', name), assignment) c;
 
 -- The sieve is tested before a costlier condition, and meets negative scores.
--- The call then goes on without workers.
+-- The call then goes on without workers, whatever the error's code.
 CREATE FUNCTION is_bad(score bigint) RETURNS integer IMMUTABLE PARALLEL SAFE COST 10
 LANGUAGE plpgsql AS 'BEGIN RETURN (score < 0)::integer; END';
 SET parallel_tuple_cost = 1;
 SELECT * FROM compare('SELECT * FROM goods WHERE is_bad(score) <> 1', vol_pos('{brand}') + vol_score('score'));
+CREATE FUNCTION label(score bigint) RETURNS text IMMUTABLE PARALLEL SAFE COST 1
+LANGUAGE plpgsql AS $$ BEGIN IF score < 0 THEN RAISE SQLSTATE 'U0001'; END IF; RETURN score; END $$;
+SELECT * FROM compare('SELECT *, label(score) FROM goods WHERE is_bad(score) <> 1', vol_pos('{label}') + 'score');
 SELECT error_of($$SELECT compare('SELECT id, brand, filler, 39999 - id AS score FROM goods', vol_pos('{brand}') + 'score')$$);
 
 -- Row security comes first, and the function is the caller's to run.

@@ -42,3 +42,30 @@ attempt_run(Attempt attempt)
 		ReThrowError(error);
 	return error;
 }
+
+/*
+ * Functions raise all sorts of codes, so we list those that are about the
+ * session or the server.  Any other error that is not a row's fault will come
+ * again from the plain query.
+ */
+bool
+error_could_be_about_a_row(const ErrorData *error)
+{
+	int sqlstate = error->sqlerrcode;
+
+	switch (ERRCODE_TO_CATEGORY(sqlstate))
+	{
+		case ERRCODE_CONNECTION_EXCEPTION:
+		case ERRCODE_TRANSACTION_ROLLBACK:
+		case ERRCODE_INSUFFICIENT_RESOURCES:
+		case ERRCODE_OPERATOR_INTERVENTION:
+		case ERRCODE_SYSTEM_ERROR:
+			return false;
+		default:
+			/* Runaway recursion would be tried twice at each of its levels. */
+			return sqlstate != ERRCODE_STATEMENT_TOO_COMPLEX &&
+				   sqlstate != ERRCODE_LOCK_NOT_AVAILABLE &&
+				   sqlstate != ERRCODE_DATA_CORRUPTED &&
+				   sqlstate != ERRCODE_INDEX_CORRUPTED;
+	}
+}

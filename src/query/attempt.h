@@ -13,5 +13,6 @@ typedef struct Attempt
 } Attempt;
 
 extern ErrorData *attempt_run(Attempt attempt);
+extern bool error_could_be_about_a_row(const ErrorData *error);
 
 #endif

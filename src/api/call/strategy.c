@@ -207,30 +207,6 @@ open_join(void *arg)
 		&contest->errors_are_certain, contest->arena);
 }
 
-/*
- * Functions raise all sorts of codes, so we list those that are about the
- * session or the server.  Any other error that is not a row's fault will come
- * again from the plain query.
- */
-static bool
-could_be_about_a_row(int sqlstate)
-{
-	switch (ERRCODE_TO_CATEGORY(sqlstate))
-	{
-		case ERRCODE_TRANSACTION_ROLLBACK:
-		case ERRCODE_INSUFFICIENT_RESOURCES:
-		case ERRCODE_OPERATOR_INTERVENTION:
-		case ERRCODE_SYSTEM_ERROR:
-			return false;
-		default:
-			/* Runaway recursion would be tried twice at each of its levels. */
-			return sqlstate != ERRCODE_STATEMENT_TOO_COMPLEX &&
-				   sqlstate != ERRCODE_LOCK_NOT_AVAILABLE &&
-				   sqlstate != ERRCODE_DATA_CORRUPTED &&
-				   sqlstate != ERRCODE_INDEX_CORRUPTED;
-	}
-}
-
 /* The join path evaluates expressions on rows that a plan might never reach. */
 static bool
 plain_query_might_succeed(void *arg, const ErrorData *error)
@@ -241,8 +217,7 @@ plain_query_might_succeed(void *arg, const ErrorData *error)
 	if (!contest->is_auto &&
 		error->sqlerrcode == ERRCODE_INSUFFICIENT_PRIVILEGE)
 		return false;
-	return !contest->errors_are_certain &&
-		   could_be_about_a_row(error->sqlerrcode);
+	return !contest->errors_are_certain && error_could_be_about_a_row(error);
 }
 
 static bool

@@ -426,18 +426,7 @@ execute_filtered(void *arg)
 static bool
 may_be_the_sieves(void *arg, const ErrorData *error)
 {
-	switch (ERRCODE_TO_CATEGORY(error->sqlerrcode))
-	{
-		case ERRCODE_DATA_EXCEPTION:
-		case ERRCODE_FEATURE_NOT_SUPPORTED:
-		case ERRCODE_INTEGRITY_CONSTRAINT_VIOLATION:
-		case ERRCODE_INVALID_SCHEMA_NAME:
-		case ERRCODE_PLPGSQL_ERROR:
-		case ERRCODE_SYNTAX_ERROR_OR_ACCESS_RULE_VIOLATION:
-			return true;
-		default:
-			return false;
-	}
+	return error_could_be_about_a_row(error);
 }
 
 /*
