@@ -16,6 +16,7 @@ source scripts/lib/packages.sh
 
 sandbox=
 first_port=5432
+conda=${MAMBA_EXE:-${CONDA_EXE:-$(command -v micromamba || echo conda)}}
 
 # Run a command as the server user, in the sandbox.
 as_server() (
@@ -63,20 +64,43 @@ sandbox_create() {
 }
 
 copy_server() {
-	local dir
-	for dir in --bindir --pkglibdir --sharedir; do
-		dir=$("$PG_CONFIG" $dir)
-		mkdir -p "$sandbox/prefix$dir"
-		tar -cf - -C "$dir" --exclude=bitcode --exclude='voldiv*' . |
-			tar -xf - --no-same-owner -C "$sandbox/prefix$dir"
+	local dir program
+	# The server's folder may be /usr/bin, which is large and not all readable.
+	mkdir -p "$private_bindir"
+	for program in "$bindir"/{postgres,psql,pgbench,pg_*,{init,create,drop,vacuum}db,{create,drop}user}; do
+		[[ ! -f $program ]] || cp -L "$program" "$private_bindir"
 	done
+	for dir in --pkglibdir --sharedir; do
+		dir=$("$PG_CONFIG" $dir)
+		copy_folder "$dir" "$sandbox/prefix$dir"
+	done
+}
+
+# copy_folder FROM TO: a link is replaced by its target if the move breaks it, as
+# it does Homebrew's, or if installing through it could change the original.
+copy_folder() {
+	local link links
+	mkdir -p "$2"
+	tar -cf - -C "$1" --exclude=bitcode --exclude='voldiv*' . |
+		tar -xf - --no-same-owner -C "$2"
+	links=$(cd "$2" && find . -type l)
+	while IFS= read -r link; do
+		[[ -n $link && ! -f $2/$link && -e $1/$link ]] || continue
+		rm "$2/$link"
+		if [[ -f $1/$link ]]; then
+			cp -L "$1/$link" "$2/$link"
+		elif [[ $(cd -P "$1" && pwd)/ != "$(cd -P "$1/$link" && pwd)"/* ]]; then
+			copy_folder "$1/$link" "$2/$link"
+		fi
+	done <<<"$links"
 }
 
 # Conda writes a server's place into its binaries, so a plain copy would go on
 # looking for extensions in the original.
 clone_conda_environment() {
-	quietly "${MAMBA_EXE:-${CONDA_EXE:-micromamba}}" create --yes \
-		--clone "${bindir%/bin}" --prefix "${private_bindir%/bin}"
+	have "$conda" ||
+		die "$PG_CONFIG is in a conda environment; to copy it, set MAMBA_EXE or CONDA_EXE"
+	quietly "$conda" create --yes --clone "${bindir%/bin}" --prefix "${private_bindir%/bin}"
 }
 
 # Stop every server in the sandbox, those of TAP tests too.
@@ -90,6 +114,9 @@ sandbox_stop() {
 sandbox_remove() {
 	[[ -n $sandbox ]] || return 0
 	sandbox_stop immediate
+	# Conda keeps a list of the user's environments.
+	[[ ! -d $private_bindir/../conda-meta ]] ||
+		"$conda" env remove --yes --prefix "${private_bindir%/bin}" &>/dev/null || true
 	rm -rf "$sandbox"
 }
 
