@@ -8,13 +8,16 @@
 major=${PG_MAJOR:-}
 destination=${1:+$(realpath -m "$1")}
 source "$(dirname "$0")/../scripts/lib/common.sh"
+source scripts/lib/packages.sh
 
-servers=/usr/lib/postgresql
+servers=$debian_servers
 shopt -s nullglob
 [[ -n $major ]] ||
 	major=$(printf '%s\n' $servers/*/bin/postgres | cut -d/ -f5 | sort -n | tail -n 1)
 [[ -x $servers/$major/bin/postgres ]] ||
 	die "there is no PostgreSQL ${major:-server} in $servers"
+is_supported "$major" ||
+	die "voldiv supports PostgreSQL ${supported_majors// /, }, but the server is version $major"
 ((EUID == 0)) || die "only root can install packages and extensions"
 
 # Built with the headers of a later minor release, the library might not load.
