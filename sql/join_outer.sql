@@ -65,6 +65,15 @@ SELECT tree(query) FROM unnest(ARRAY[
     'SELECT id, m FROM a LEFT JOIN b USING (k) WHERE NOT EXISTS (SELECT FROM c WHERE c.id = a.id AND c.m = coalesce(b.m, 0))'
 ]) query;
 
+-- A LIMIT in EXISTS changes nothing, unless it can leave no row.
+SELECT tree(format('SELECT id, m FROM a JOIN b USING (k) WHERE %s (SELECT 1 FROM c WHERE c.id = a.id AND c.m = b.m %s)', test, rest))
+FROM unnest('{LIMIT 1, LIMIT ALL, LIMIT 0, LIMIT 1 OFFSET 1}'::text[]) rest, unnest('{EXISTS, NOT EXISTS}'::text[]) test;
+
+-- NOT EXISTS may refer to the query in the ON of an inner join, and no other.
+SELECT tree(format('SELECT id, m FROM a JOIN b USING (k)
+                    WHERE NOT EXISTS (SELECT FROM c %s b x ON x.m = c.m AND x.k = b.k WHERE c.id = a.id)', kind))
+FROM unnest('{JOIN, LEFT JOIN}'::text[]) kind;
+
 -- What is scanned
 SELECT tree(query) FROM unnest(ARRAY[
     'SELECT id, m FROM a LEFT JOIN b ON a.k = b.k AND id < m',
@@ -120,3 +129,13 @@ FROM unnest('{= 10, > p.id}'::text[]) wanted;
 CREATE TABLE names AS SELECT repeat('a', 63)::name AS n;
 CREATE TABLE texts AS SELECT repeat('a', 63) || suffix AS t FROM unnest('{"", zzz}'::text[]) suffix;
 SELECT tree('SELECT length(t) FROM names JOIN texts ON n = t');
+
+-- The entries of joins, which list all columns below them, are not copied for
+-- each table or look-up.
+SELECT format('CREATE TABLE wide AS SELECT id, %s FROM a', string_agg('k AS c' || i, ', ')) FROM generate_series(1, 30) i \gexec
+SET voldiv.max_memory = '32MB';
+SELECT tree(format('SELECT a.id, %s FROM a JOIN c USING (id) %s', string_agg(format('w%1$s.c1 AS c%1$s', i), ', '),
+                   string_agg(format(item, i), ' '))) LIKE '%rows=%'
+FROM unnest(ARRAY['LEFT JOIN wide w%1$s ON w%1$s.id = a.k',
+                  'LEFT JOIN LATERAL (SELECT * FROM wide WHERE id = a.k LIMIT 1) w%s ON true']) item, generate_series(1, 30) i
+GROUP BY item;

@@ -97,6 +97,8 @@ SELECT check_same_picks(replace(query, '@', :'ab'), 9, 'pos') FROM unnest(ARRAY[
     'SELECT NULL, ''z''@UNION SELECT b.n, b.t@ORDER BY 2, 1',
     '(SELECT b.t@ORDER BY b.n DESC) UNION ALL (SELECT a.t@ORDER BY a.x)',
     'SELECT * FROM (SELECT a.t@UNION SELECT b.t@) u UNION ALL SELECT max(t) FROM a ORDER BY 1',
+    'SELECT a.n, a.t@UNION ALL SELECT 0, ''none'' UNION VALUES (1, ''p'') ORDER BY 1, 2',
+    'SELECT n + 1 FROM (SELECT DISTINCT * FROM (SELECT a.n, k@UNION ALL SELECT b.n, k@) u) d ORDER BY 1',
     'WITH w AS (SELECT k, a.t@) SELECT w.t FROM w JOIN b USING (k) UNION SELECT b.t FROM w, b ORDER BY 1']) query;
 
 -- Answers are counted if a column tells the arms apart.  One that is computed
@@ -113,6 +115,7 @@ SELECT value FROM unnest(ARRAY[
     'SELECT a.n@UNION SELECT b.n@LIMIT 2',
     'SELECT a.n@UNION SELECT count(*)@',
     'SELECT x::text FROM (SELECT a.x@UNION SELECT a.x + 0.000@) u',
+    'SELECT x::text FROM (SELECT DISTINCT * FROM (SELECT a.x@UNION ALL SELECT a.x + 0.000@) u) d',
     'WITH w AS (TABLE a LIMIT 2) SELECT w.n FROM w, b UNION SELECT b.n FROM w, b',
     'SELECT k FROM a UNION SELECT k FROM b',
     'SELECT k@' || repeat('UNION SELECT k@', 32)]) query,

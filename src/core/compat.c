@@ -239,21 +239,11 @@ compat_mark_nullable(List *columns, const JoinExpr *join)
 	{
 		Var *column = lfirst_node(Var, cell);
 
+		/* Copies of a Var can share the set. */
 		column->varnullingrels =
-			bms_add_member(column->varnullingrels, join->rtindex);
+			bms_add_member(bms_copy(column->varnullingrels), join->rtindex);
 	}
 #endif
-}
-
-/* The same for every column of these entries.  The result may be a copy. */
-Query *
-compat_add_nulling(Query *query, const Bitmapset *entries, int join)
-{
-#if PG_VERSION_NUM >= 160000
-	query = (Query *) add_nulling_relids((Node *) query, entries,
-										 bms_make_singleton(join));
-#endif
-	return query;
 }
 
 /* Have no column name these joins.  The result may be a copy. */

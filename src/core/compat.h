@@ -47,8 +47,6 @@ extern RangeTblEntry *compat_emptied_entry(const RangeTblEntry *subquery);
 extern bool compat_is_grouping_entry(const RangeTblEntry *rte);
 extern bool compat_is_json_syntax(const Node *node);
 extern void compat_mark_nullable(List *columns, const JoinExpr *join);
-extern Query *compat_add_nulling(Query *query, const Bitmapset *entries,
-								 int join);
 extern Query *compat_remove_nulling(Query *query, const Bitmapset *joins);
 extern Node *compat_expand_virtual_columns(Node *node, Oid table, int rtindex);
 extern int compat_merge_range_tables(Query *into, Query *from);

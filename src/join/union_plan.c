@@ -270,7 +270,7 @@ split(Splitter *splitter, Query *query, Above above)
 
 	check_stack_depth();
 	if (beyond_conjunctive(frame) != NULL ||
-		(above.exists && query->distinctClause != NIL))
+		(above.exists && distinct_loses_something(query)))
 		return NIL;
 
 	/* Each arm runs the frame again, with its WITH queries and subqueries. */

@@ -106,7 +106,7 @@ join_is_shut_in_by(const RangeTblEntry *rte)
 }
 
 /* Of 1.0 and 1.00, DISTINCT keeps one, and the parent could tell which. */
-static bool
+bool
 distinct_loses_something(const Query *query)
 {
 	ListCell *cell;
@@ -124,11 +124,27 @@ distinct_loses_something(const Query *query)
 	return false;
 }
 
+/* Its table would be lateral, which the planner does not expect of a query. */
+static bool
+has_correlated_sample(const Query *subquery)
+{
+	ListCell *cell;
+
+	foreach(cell, subquery->rtable)
+	{
+		if (contain_vars_of_level(
+				(Node *) lfirst_node(RangeTblEntry, cell)->tablesample, 1))
+			return true;
+	}
+	return false;
+}
+
 static bool
 can_merge(const Query *subquery)
 {
 	return beyond_conjunctive(subquery) == NULL &&
 		   !contain_vars_of_level((Node *) subquery->cteList, 1) &&
+		   !has_correlated_sample(subquery) &&
 		   !distinct_loses_something(subquery);
 }
 
@@ -230,6 +246,15 @@ columns_keep_nulls(Query *tree, int rtindex)
 		   !bms_is_member(rtindex, entries_read_whole(tree));
 }
 
+/* As in UNION ALL SELECT 'none', 0.  Opened up, it would leave no item. */
+static bool
+is_lone_row(const Query *tree, const Query *subquery)
+{
+	return subquery->jointree->fromlist == NIL &&
+		   subquery->jointree->quals == NULL &&
+		   list_length(tree->jointree->fromlist) == 1;
+}
+
 static bool
 can_open(FlatQuery *flat, const FromExpr *side, int rtindex)
 {
@@ -237,7 +262,8 @@ can_open(FlatQuery *flat, const FromExpr *side, int rtindex)
 	bool is_nullable = side != flat->tree->jointree;
 
 	if (rte->rtekind != RTE_SUBQUERY || !can_merge(rte->subquery) ||
-		subquery_is_private(rte) || view_holds_rows(rte))
+		subquery_is_private(rte) || view_holds_rows(rte) ||
+		is_lone_row(flat->tree, rte->subquery))
 		return false;
 	if (!is_nullable && !item_has_outer_join((Node *) rte->subquery->jointree))
 		return true;
@@ -383,11 +409,13 @@ merge_conjunct(FlatQuery *flat, int place)
 								link->subLinkType != ANY_SUBLINK))
 		return false;
 
+	subquery = link->subLinkType == EXISTS_SUBLINK ? subquery_of_exists(link)
+												   : (Query *) link->subselect;
+
 	/*
 	 * An atom is read to its end.  The plain query may stop at the first row,
 	 * and a recursion need not have a last.
 	 */
-	subquery = (Query *) link->subselect;
 	if ((link->subLinkType == EXISTS_SUBLINK &&
 		 !contain_vars_of_level((Node *) subquery, 1) &&
 		 !has_join((Node *) subquery, NULL)) ||
@@ -469,32 +497,49 @@ merge_subqueries(FlatQuery *flat)
 }
 
 /*
+ * The inputs of a condition, or of a column of several tables, show in
+ * annotations.  So the caller must be able to read those.
+ */
+static void
+expand_virtual_columns_of(Query *tree, int rtindex)
+{
+	Oid table = rt_fetch(rtindex, tree->rtable)->relid;
+	bool is_readable = compat_may_read_table(table);
+	ListCell *cell;
+
+	foreach(cell, tree->targetList)
+	{
+		Node *target = lfirst(cell);
+		Bitmapset *read = entries_read_by(tree, target);
+
+		CHECK_FOR_INTERRUPTS();
+		if (bms_is_member(rtindex, read) &&
+			(is_readable || bms_num_members(read) == 1))
+			lfirst(cell) =
+				compat_expand_virtual_columns(target, table, rtindex);
+	}
+	if (is_readable)
+		tree->jointree->quals = compat_expand_virtual_columns(
+			tree->jointree->quals, table, rtindex);
+}
+
+/*
  * As a column, a virtual one would be computed for every row of its table.  As
- * an expression, it waits until the row has joined.  The columns of a condition
- * show in annotations, so those must be readable.  On a nullable side the
+ * an expression, it waits until the row has joined.  On a nullable side the
  * expression might not be NULL where the column is.
  */
 static void
-expand_virtual_columns(FlatQuery *flat)
+expand_virtual_columns(Query *tree)
 {
-	Query *tree = flat->tree;
 	ListCell *cell;
 
 	foreach(cell, tree->jointree->fromlist)
 	{
 		const RangeTblRef *item = lfirst(cell);
-		const RangeTblEntry *rte;
 
-		if (!IsA(item, RangeTblRef))
-			continue;
-		rte = rt_fetch(item->rtindex, tree->rtable);
-		if (rte->rtekind != RTE_RELATION)
-			continue;
-		tree->targetList = (List *) compat_expand_virtual_columns(
-			(Node *) tree->targetList, rte->relid, item->rtindex);
-		if (compat_may_read_table(rte->relid))
-			tree->jointree->quals = compat_expand_virtual_columns(
-				tree->jointree->quals, rte->relid, item->rtindex);
+		if (IsA(item, RangeTblRef) &&
+			rt_fetch(item->rtindex, tree->rtable)->rtekind == RTE_RELATION)
+			expand_virtual_columns_of(tree, item->rtindex);
 	}
 }
 
@@ -545,13 +590,13 @@ flatten(const Query *query, Opening opening, bool needs_provenance)
 		needs_provenance ? flat.silent
 						 : item_entries((Node *) flat.tree->jointree));
 	forget_joins(&flat);
-	expand_virtual_columns(&flat);
+	expand_virtual_columns(flat.tree);
 	flat.refusal = sides_unnest(flat.tree, flat.tree->jointree, &sides);
 	if (flat.refusal != NULL)
 		return flat;
 
 	flat.tree->jointree = makeFromExpr(sides, NULL);
-	flat.refusal = attach_laterals(&flat.tree, flat.silent);
+	flat.refusal = attach_laterals(flat.tree, flat.silent);
 	if (flat.refusal == NULL)
 		flat.refusal = find_shared_ctes(flat.tree, &flat.shared_ctes);
 	return flat;

@@ -8,6 +8,7 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
+#include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
 #include "parser/parsetree.h"
@@ -15,11 +16,11 @@
 #include "core/compat.h"
 #include "join/flatten/from_items.h"
 
-typedef struct WholeRowFinder
+typedef struct ColumnFinder
 {
 	int depth;
-	Bitmapset *entries;
-} WholeRowFinder;
+	List *columns;
+} ColumnFinder;
 
 static List *
 children_of(const Node *item)
@@ -126,36 +127,63 @@ item_name(const Query *query, Node *item)
 }
 
 static bool
-find_whole_rows(Node *node, WholeRowFinder *finder)
+find_columns(Node *node, ColumnFinder *finder)
 {
 	if (node == NULL)
 		return false;
 	if (IsA(node, Var))
 	{
-		const Var *column = (Var *) node;
-
-		if (column->varlevelsup == (Index) finder->depth &&
-			column->varattno == InvalidAttrNumber)
-			finder->entries = bms_add_member(finder->entries, column->varno);
+		if (((Var *) node)->varlevelsup == (Index) finder->depth)
+			finder->columns = lappend(finder->columns, node);
 		return false;
 	}
 	if (!IsA(node, Query))
-		return expression_tree_walker(node, find_whole_rows, finder);
+		return expression_tree_walker(node, find_columns, finder);
 
 	finder->depth++;
-	query_tree_walker((Query *) node, find_whole_rows, finder, 0);
+	query_tree_walker((Query *) node, find_columns, finder,
+					  QTW_IGNORE_JOINALIASES);
 	finder->depth--;
 	return false;
+}
+
+/* The very Vars, at any depth, that refer to the query's own range table. */
+List *
+columns_read_by(Query *query)
+{
+	ColumnFinder finder = {-1, NIL};
+
+	find_columns((Node *) query, &finder);
+	return finder.columns;
 }
 
 /* Those to which the query has a whole-row reference, joins included. */
 Bitmapset *
 entries_read_whole(Query *query)
 {
-	WholeRowFinder finder = {-1, NULL};
+	Bitmapset *entries = NULL;
+	ListCell *cell;
 
-	find_whole_rows((Node *) query, &finder);
-	return finder.entries;
+	foreach(cell, columns_read_by(query))
+	{
+		const Var *column = lfirst(cell);
+
+		if (column->varattno == InvalidAttrNumber)
+			entries = bms_add_member(entries, column->varno);
+	}
+	return entries;
+}
+
+/* The entry of a join that has no columns of its own. */
+RangeTblEntry *
+join_entry(JoinType type)
+{
+	RangeTblEntry *rte = makeNode(RangeTblEntry);
+
+	rte->rtekind = RTE_JOIN;
+	rte->jointype = type;
+	rte->eref = makeAlias("unnamed_join", NIL);
+	return rte;
 }
 
 /* Have the query name the columns of tables, and none of joins. */
@@ -181,4 +209,13 @@ expand_join_aliases(Query *query)
 		EXPAND(rte->tablesample);
 	}
 #undef EXPAND
+
+	/* Each lists all columns below it, and would be copied for every atom. */
+	foreach(cell, query->rtable)
+	{
+		const RangeTblEntry *rte = lfirst(cell);
+
+		if (rte->rtekind == RTE_JOIN)
+			lfirst(cell) = join_entry(rte->jointype);
+	}
 }

@@ -59,32 +59,36 @@ mark_lateral(const Query *tree, Node *item)
 	}
 }
 
-/* Make a nullable side part of this item of the first.  The tree may move. */
-static Query *
+/* Make a nullable side part of this item of the first. */
+static void
 attach_side(Query *tree, int number, int referent)
 {
 	FromExpr *side = nth_side(tree, number);
-	RangeTblEntry *rte = makeNode(RangeTblEntry);
 	JoinExpr *join = makeNode(JoinExpr);
+	List *nullable = NIL;
 	ListCell *cell;
 
-	rte->rtekind = RTE_JOIN;
-	rte->jointype = join->jointype = JOIN_LEFT;
-	rte->eref = makeAlias("unnamed_join", NIL);
-	tree->rtable = lappend(tree->rtable, rte);
+	tree->rtable = lappend(tree->rtable, join_entry(JOIN_LEFT));
+	join->jointype = JOIN_LEFT;
 	join->rtindex = list_length(tree->rtable);
 	join->rarg = linitial(side->fromlist);
-	join->quals = (Node *) make_ands_explicit((List *) side->quals);
+	join->quals = (Node *) copyObject(make_ands_explicit((List *) side->quals));
 	mark_lateral(tree, join->rarg);
 
 	/* Below the join, and in its own condition, columns are not yet NULL. */
 	tree->jointree->fromlist =
 		list_delete_nth_cell(tree->jointree->fromlist, number);
-	tree = compat_add_nulling(tree, item_entries(join->rarg), join->rtindex);
+	foreach(cell, columns_read_by(tree))
+	{
+		if (lfirst_node(Var, cell)->varno ==
+			castNode(RangeTblRef, join->rarg)->rtindex)
+			nullable = lappend(nullable, lfirst(cell));
+	}
+	compat_mark_nullable(nullable, join);
+
 	cell = list_nth_cell(nth_side(tree, 0)->fromlist, referent);
 	join->larg = lfirst(cell);
 	lfirst(cell) = join;
-	return tree;
 }
 
 /* Returns a lateral item of the side that is left over, or NULL. */
@@ -119,12 +123,12 @@ attach_within(const Query *tree, FromExpr *side, const Bitmapset *silent)
  * another, or NULL.
  */
 const char *
-attach_laterals(Query **tree, const Bitmapset *silent)
+attach_laterals(Query *tree, const Bitmapset *silent)
 {
-	for (int number = 0; number < list_length((*tree)->jointree->fromlist);)
+	for (int number = 0; number < list_length(tree->jointree->fromlist);)
 	{
-		FromExpr *side = nth_side(*tree, number);
-		Node *item = attach_within(*tree, side, silent);
+		FromExpr *side = nth_side(tree, number);
+		Node *item = attach_within(tree, side, silent);
 		int referent = -1;
 
 		if (item == NULL)
@@ -135,12 +139,12 @@ attach_laterals(Query **tree, const Bitmapset *silent)
 		if (number > 0 && list_length(side->fromlist) == 1 &&
 			IsA(item, RangeTblRef))
 			referent =
-				find_referent(*tree, nth_side(*tree, 0), (Node *) side, silent);
+				find_referent(tree, nth_side(tree, 0), (Node *) side, silent);
 		if (referent < 0)
 			return psprintf(
 				"\"%s\" refers to several tables of the query, or to the nullable side of an outer join; join it on equalities instead",
-				item_name(*tree, item));
-		*tree = attach_side(*tree, number, referent);
+				item_name(tree, item));
+		attach_side(tree, number, referent);
 	}
 	return NULL;
 }

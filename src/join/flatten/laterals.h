@@ -7,6 +7,6 @@
 
 #include "nodes/parsenodes.h"
 
-extern const char *attach_laterals(Query **tree, const Bitmapset *silent);
+extern const char *attach_laterals(Query *tree, const Bitmapset *silent);
 
 #endif

@@ -17,29 +17,39 @@
 #include "rewrite/rewriteManip.h"
 
 #include "join/flatten/flatten.h"
+#include "join/flatten/from_items.h"
 #include "join/flatten/sides.h"
 #include "join/plan/keys.h"
 #include "join/plan/not_exists.h"
 #include "query/edit/subqueries.h"
 
-/* A copy of what it tests, without what cannot change the outcome; or NULL. */
-static Query *
-negated_subquery(Node *conjunct)
+/* The EXISTS that a conjunct is, or is the negation of; or NULL. */
+static const SubLink *
+existence_test(Node *conjunct)
 {
-	const SubLink *link =
-		is_notclause(conjunct) ? (SubLink *) get_notclausearg(conjunct) : NULL;
-	Query *subquery;
+	const SubLink *link = is_notclause(conjunct)
+							  ? (SubLink *) get_notclausearg(conjunct)
+							  : (SubLink *) conjunct;
 
-	if (link == NULL || !IsA(link, SubLink) ||
-		link->subLinkType != EXISTS_SUBLINK)
-		return NULL;
-	subquery = copyObject((Query *) link->subselect);
-	subquery->sortClause = NIL;
-	if (beyond_conjunctive(subquery) != NULL)
-		return NULL;
-	subquery->distinctClause = NIL;
-	subquery->targetList = NIL;
-	return subquery;
+	return IsA(link, SubLink) && link->subLinkType == EXISTS_SUBLINK ? link
+																	 : NULL;
+}
+
+/* Take the conditions out of it: those of WHERE, and of ON if that is alike. */
+static List *
+take_conjuncts(Query *subquery)
+{
+	FromExpr *side = makeFromExpr(subquery->jointree->fromlist, NULL);
+
+	if (item_has_outer_join((Node *) subquery->jointree))
+		side_add_conjuncts(side, subquery->jointree->quals);
+	else
+	{
+		expand_join_aliases(subquery);
+		side = side_create((Node *) subquery->jointree);
+	}
+	subquery->jointree = makeFromExpr(side->fromlist, NULL);
+	return side_conjuncts(side);
 }
 
 /* The atom of an expression in the subquery that reads only ours, or NONE. */
@@ -92,23 +102,20 @@ read_correlation(ConjunctiveQuery *cq, Query *subquery, Node *conjunct,
 	return keys_equate(keys, clause, operands[0], operands[1]);
 }
 
-/*
- * Add the negated atom of a conjunct, for which cq->atoms must have room.  If
- * that cannot be done, the result is false and the keys are good for nothing.
- */
-bool
-not_exists_read(ConjunctiveQuery *cq, Node *conjunct, List **keys)
+/* The subquery must be our own copy. */
+static bool
+add_negated_atom(ConjunctiveQuery *cq, Query *subquery, List **keys)
 {
-	Query *subquery = negated_subquery(conjunct);
-	FromExpr *where = makeFromExpr(NIL, NULL);
 	List *filters = NIL;
 	int rtindex = list_length(cq->tree->rtable) + 1;
 	ListCell *cell;
 
-	if (subquery == NULL)
-		return false;
-	side_add_conjuncts(where, subquery->jointree->quals);
-	foreach(cell, side_conjuncts(where))
+	/* These cannot change the outcome. */
+	subquery->sortClause = NIL;
+	subquery->distinctClause = NIL;
+	subquery->targetList = NIL;
+
+	foreach(cell, take_conjuncts(subquery))
 	{
 		if (!contain_vars_of_level(lfirst(cell), 1))
 			filters = lappend(filters, lfirst(cell));
@@ -126,6 +133,28 @@ not_exists_read(ConjunctiveQuery *cq, Node *conjunct, List **keys)
 			   .entries = bms_make_singleton(rtindex),
 			   .is_silent = true};
 	return true;
+}
+
+/*
+ * Add the negated atom of a conjunct that has a subquery, for which cq->atoms
+ * must have room.  Returns why that cannot be done, or NULL; the keys are then
+ * good for nothing.
+ */
+const char *
+not_exists_read(ConjunctiveQuery *cq, Node *conjunct, List **keys)
+{
+	const SubLink *link = existence_test(conjunct);
+	Query *subquery = link != NULL ? subquery_of_exists(link) : NULL;
+
+	if (subquery != NULL && beyond_conjunctive(subquery) != NULL)
+		return psprintf(
+			"an EXISTS that refers to several tables has %s; move that to a subquery that refers to none",
+			beyond_conjunctive(subquery));
+	if (subquery == NULL || !is_notclause(conjunct))
+		return "a subquery is part of a condition across tables; write it as EXISTS or NOT EXISTS on equalities, outside any OR";
+	if (!add_negated_atom(cq, copyObject(subquery), keys))
+		return "a NOT EXISTS refers to several tables, and not only by equalities with one table each";
+	return NULL;
 }
 
 /* Once keys have their variables. */

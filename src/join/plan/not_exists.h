@@ -7,7 +7,8 @@
 
 #include "join/plan/conjunctive.h"
 
-extern bool not_exists_read(ConjunctiveQuery *cq, Node *conjunct, List **keys);
+extern const char *not_exists_read(ConjunctiveQuery *cq, Node *conjunct,
+								   List **keys);
 extern Formula *not_exists_condition(const ConjunctiveQuery *cq, int atom);
 
 #endif

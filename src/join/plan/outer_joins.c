@@ -114,7 +114,7 @@ outer_join_read(ConjunctiveQuery *cq, int side, List *conjuncts, List **keys)
 		else if (!read_match(cq, side, conjunct, keys, &compared))
 			return refuse(
 				cq, head,
-				"has a condition across tables that is not an equality; move that to WHERE, or use an inner join");
+				"has a condition across tables that is not an equality with its nullable side; if unmatched rows are not wanted, use an inner join");
 	}
 	if (compared != NULL && !bms_get_singleton_member(compared, &head))
 		return refuse(

@@ -263,10 +263,13 @@ read_conjuncts(ConjunctiveQuery *cq)
 						 (cq->natoms + list_length(conditions)) * sizeof(Atom));
 	foreach(cell, conditions)
 	{
+		const char *refusal;
+
 		if (!checkExprHasSubLink(lfirst(cell)))
 			continue;
-		if (!not_exists_read(cq, lfirst(cell), &keys))
-			return "a subquery is part of a condition across tables; write it as EXISTS or NOT EXISTS on equalities, outside any OR";
+		refusal = not_exists_read(cq, lfirst(cell), &keys);
+		if (refusal != NULL)
+			return refusal;
 		conditions = foreach_delete_current(conditions, cell);
 	}
 
@@ -420,7 +423,7 @@ read_order(ConjunctiveQuery *cq)
 				atom_with_inputs(cq, make_formula(cq, (Expr *) expr));
 		if (key->value.atom == SEVERAL)
 			return psprintf(
-				"item %d of ORDER BY is computed from several tables; sort by expressions of one table each, or make it a score",
+				"item %d of ORDER BY is computed from several tables; sort by expressions of one table each, or drop it and use vol_score",
 				number);
 
 		/* Comparing two can fail, and the plain query might compare none. */

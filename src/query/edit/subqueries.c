@@ -4,7 +4,9 @@
  */
 #include "postgres.h"
 
+#include "catalog/pg_type.h"
 #include "nodes/makefuncs.h"
+#include "nodes/nodeFuncs.h"
 
 #include "query/edit/subqueries.h"
 
@@ -50,4 +52,34 @@ subquery_entry(Query *subquery, const char *name)
 	rte->eref = makeAlias(name, names);
 	rte->inFromCl = true;
 	return rte;
+}
+
+static bool
+lets_a_row_through(Node *limit)
+{
+	const Const *count = (Const *) strip_implicit_coercions(limit);
+
+	if (count == NULL || !IsA(count, Const))
+		return false;
+	return count->constisnull ||
+		   (count->consttype == INT4OID &&
+			DatumGetInt32(count->constvalue) > 0) ||
+		   (count->consttype == INT8OID &&
+			DatumGetInt64(count->constvalue) > 0);
+}
+
+/* A shallow copy, without the LIMIT 1 that ORMs add and the planner drops. */
+Query *
+subquery_of_exists(const SubLink *link)
+{
+	Query *subquery = makeNode(Query);
+
+	*subquery = *castNode(Query, link->subselect);
+	if (subquery->limitOffset == NULL &&
+		lets_a_row_through(subquery->limitCount))
+	{
+		subquery->limitCount = NULL;
+		subquery->limitOption = LIMIT_OPTION_COUNT;
+	}
+	return subquery;
 }

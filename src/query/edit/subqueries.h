@@ -10,5 +10,6 @@
 extern Query *make_select(void);
 extern RangeTblRef *make_reference(int rtindex);
 extern RangeTblEntry *subquery_entry(Query *subquery, const char *name);
+extern Query *subquery_of_exists(const SubLink *link);
 
 #endif
