@@ -28,7 +28,7 @@ FROM (VALUES ('owned[]', '{1}', '{a}'), ('nested[]', '{1}', '{a}'), ('queried[]'
              ('span', '[1,2)', '[a,b)'), ('span_multirange', '{[1,2)}', '{[a,b)}'),
              ('regclass', 'pg_class', 'x'), ('regtype', 'integer', 'x y'), ('hstore', 'a=>1', 'x'),
              ('integer[]', ' {1}', '{{{{{{{1}}}}}}}'), ('int4range', 'EMPTY', '[2,1)'),
-             ('tsquery', 'a', 'a b')) v(type, good, bad);
+             ('line', '{1,2,3}', '[(1e308,1e308),(-1e308,-1e308)]'), ('tsquery', 'a', 'a b')) v(type, good, bad);
 RESET ROLE;
 
 -- A failure to find out is no refusal.

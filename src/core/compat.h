@@ -24,7 +24,6 @@
 #define pg_noreturn pg_attribute_noreturn()
 #endif
 
-#define COMPAT_HAS_SOFT_ERRORS (PG_VERSION_NUM >= 160000)
 #define COMPAT_HAS_PARALLEL_SUBTRANSACTIONS (PG_VERSION_NUM >= 170000)
 
 extern void compat_executor_run(QueryDesc *query);

@@ -9,7 +9,7 @@
  * soft errors of version 16 are not used by every function.  So:
  *
  *	- The built-in input functions listed here run no user code.  Their errors
- *	  are soft, or on version 15 are caught without a subtransaction.
+ *	  are soft where they can be, and else caught without a subtransaction.
  *	- Any other runs in a subtransaction.
  *	- Where none can be started, an error that is not soft ends the query.
  */
@@ -281,8 +281,7 @@ try_input(Oid type, const char *text, Datum *value)
 	if (!has_right_opening(&input))
 		valid = false;
 	else if (!type_contains(type, may_run_user_code))
-		valid =
-			COMPAT_HAS_SOFT_ERRORS ? call_input(&input) : read_catching(&input);
+		valid = read_catching(&input);
 	else if (COMPAT_HAS_PARALLEL_SUBTRANSACTIONS || !IsInParallelMode())
 		valid = read_in_subtransaction(&input);
 	else
