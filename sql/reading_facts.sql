@@ -203,6 +203,21 @@ CREATE TABLE split_keyed (id integer, c text REFERENCES split);
 INSERT INTO split_keyed TABLE base UNION ALL VALUES (601, 'z');
 SELECT of_table('split_keyed');
 
+-- A partition's rows are checked with its own formula for a virtual column, and
+-- read with the parent's.  Servers that have none get a plain column.
+DO $$
+BEGIN
+    IF current_setting('server_version_num')::integer >= 180000 THEN
+        EXECUTE 'CREATE TABLE formulas (x integer, v integer GENERATED ALWAYS AS (x / 3000) CHECK (v IN (0, 1)))
+                 PARTITION BY RANGE (x)';
+        EXECUTE 'CREATE TABLE own_formula PARTITION OF formulas (v GENERATED ALWAYS AS (x % 2)) DEFAULT';
+    ELSE
+        CREATE TABLE formulas (x integer, v integer GENERATED ALWAYS AS (x / 3000) STORED);
+    END IF;
+END $$;
+INSERT INTO formulas SELECT generate_series(0, 8999);
+SELECT max(volume) AS three FROM diverse_topk('SELECT x, v FROM formulas', 3, vol_pos('{v}'));
+
 -- Nothing is learnt from rows that the caller may not see.
 CREATE ROLE regress_voldiv_facts;
 CREATE VIEW open_view AS TABLE indexed;

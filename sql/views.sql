@@ -40,6 +40,10 @@ INSERT INTO bodies (name, item) VALUES
     ('shut_values', $$(SELECT * FROM (VALUES ('sales', 'hidden-1'), ('x', 'y')) v(team, badge))$$),
     ('shut_select', $$(SELECT 'sales' AS team, 'hidden-1' AS badge UNION SELECT 'x', 'y')$$),
     ('shut_array', $$(SELECT 'sales' AS team, badge FROM unnest('{hidden-1}'::text[]) badge)$$);
+INSERT INTO bodies (name, item)
+SELECT 'shut_returning', format('(SELECT team, %s AS badge FROM staff)',
+    CASE WHEN current_setting('server_version_num')::integer < 170000 THEN 'badge::private.code'
+         ELSE $$json_value(to_jsonb(badge), '$' RETURNING private.code ERROR ON ERROR)$$ END);
 INSERT INTO bodies (name, item, condition) VALUES
     ('open_constant', 'staff', $$upper(team) <> 'X'$$),
     ('shut_operator', 'staff', 'team OPERATOR(private.==) team'),

@@ -207,7 +207,7 @@ compat_is_grouping_entry(const RangeTblEntry *rte)
 #endif
 }
 
-/* Is it a node of SQL/JSON, which names no object that could be hidden? */
+/* Is it a node of SQL/JSON, which names no object but the type of its value? */
 bool
 compat_is_json_syntax(const Node *node)
 {

@@ -108,6 +108,29 @@ has_checks(Oid table)
 	return found;
 }
 
+/*
+ * A descendant may have a formula of its own for a virtual column.  Its rows
+ * are checked with that one, but read through the parent with the parent's.
+ */
+static bool
+may_read_virtual_column(Node *check, Oid table)
+{
+	ListCell *cell;
+
+	foreach(cell, pull_var_clause(check, 0))
+	{
+		AttrNumber column = lfirst_node(Var, cell)->varattno;
+		char generated;
+
+		if (column == InvalidAttrNumber)
+			return true;
+		generated = get_attgenerated(table, column);
+		if (generated != '\0' && generated != ATTRIBUTE_GENERATED_STORED)
+			return true;
+	}
+	return false;
+}
+
 /* The expressions of a locked table's CHECK constraints, with varno 1. */
 List *
 trusted_checks(Oid table, bool with_descendants)
@@ -125,7 +148,8 @@ trusted_checks(Oid table, bool with_descendants)
 			CONSTROID, tuple, Anum_pg_constraint_conbin, &isnull)));
 
 		if (with_descendants &&
-			((Form_pg_constraint) GETSTRUCT(tuple))->connoinherit)
+			(((Form_pg_constraint) GETSTRUCT(tuple))->connoinherit ||
+			 may_read_virtual_column(check, table)))
 			continue;
 		if (!contain_mutable_functions(check) &&
 			!calls_doubtful_function(check, NULL))

@@ -243,7 +243,10 @@ node_is_hidden(Node *node)
 		case T_XmlExpr:
 			return false;
 		default:
-			return !compat_is_json_syntax(node);
+			/* RETURNING can name a type, and makes no node for the cast. */
+			return !compat_is_json_syntax(node) ||
+				   (OidIsValid(exprType(node)) &&
+					type_is_hidden(exprType(node)));
 	}
 }
 
