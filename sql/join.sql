@@ -55,6 +55,7 @@ SELECT nodes(query) FROM unnest(ARRAY[
     'WITH w AS MATERIALIZED (TABLE ab) SELECT name, tag FROM w JOIN c USING (m)',
     'WITH RECURSIVE t(m) AS (SELECT 1 UNION SELECT 2 FROM t) SELECT m, tag FROM t JOIN c USING (m)',
     'SELECT total, tag FROM (SELECT id + m AS total, m FROM a JOIN b USING (k)) s JOIN c USING (m)',
+    'SELECT name, price FROM (SELECT DISTINCT name, price, m FROM a, b ORDER BY 1) sorted',
     'SELECT tag, price > 2 FROM (SELECT DISTINCT price FROM b) s, c'
 ]) query;
 
@@ -62,7 +63,7 @@ SELECT nodes(query) FROM unnest(ARRAY[
 SELECT nodes(query) FROM unnest(ARRAY[
     'SELECT name, m FROM a LEFT JOIN b ON a.k < b.k',
     'SELECT name FROM ab ORDER BY id + m',
-    'SELECT name FROM (SELECT DISTINCT name, price FROM a, b ORDER BY 1) sorted',
+    'SELECT price::text FROM (SELECT DISTINCT name, price FROM a, b ORDER BY 1) sorted',
     'SELECT name FROM ab LIMIT 9',
     'SELECT name FROM ab WHERE random() < 2',
     'SELECT count(*) FROM ab',

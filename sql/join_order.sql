@@ -34,8 +34,7 @@ BEGIN
     PERFORM check_pages(sorted, 12, assignment, '{"strategy": "join"}');
     sorted := concat_ws(', ', sorted, total_order(q.query, q.columns));
 
-    -- A subquery with DISTINCT on arrays is not opened up.
-    IF random() < 0.3 AND sorted NOT LIKE '%DISTINCT%tags%' THEN
+    IF random() < 0.3 THEN
         sorted := format('SELECT * FROM (%s) v', sorted);
     END IF;
     RETURN check_same_picks(sorted, random_int(1, 40), assignment, random_options());

@@ -32,7 +32,6 @@
 /* What the levels of the query above the one in hand do. */
 typedef struct Above
 {
-	bool exists;
 	bool has_union;
 	bool has_order;
 	bool computes; /* anything, which might tell 1.0 from 1.00 */
@@ -207,21 +206,6 @@ split_union(Splitter *splitter, const Query *query, Above above)
 	return arms;
 }
 
-static bool
-computes_anything(const Query *query)
-{
-	ListCell *cell;
-
-	foreach(cell, query->targetList)
-	{
-		const Var *column = (Var *) lfirst_node(TargetEntry, cell)->expr;
-
-		if (!IsA(column, Var) || column->varattno == InvalidAttrNumber)
-			return true;
-	}
-	return query->jointree->quals != NULL;
-}
-
 /* The index of the one item of FROM, made a subquery if it can be; or 0. */
 static int
 lone_item(Query *query)
@@ -270,7 +254,7 @@ split(Splitter *splitter, Query *query, Above above)
 
 	check_stack_depth();
 	if (beyond_conjunctive(frame) != NULL ||
-		(above.exists && distinct_loses_something(query)))
+		(above.computes && distinct_loses_something(query)))
 		return NIL;
 
 	/* Each arm runs the frame again, with its WITH queries and subqueries. */
@@ -286,7 +270,6 @@ split(Splitter *splitter, Query *query, Above above)
 	if (query->sortClause != NIL && above.has_union && !above.has_order)
 		return NIL;
 
-	above.exists = true;
 	above.has_order |= query->sortClause != NIL;
 	if (query->setOperations != NULL)
 		return split_union(splitter, query, above);

@@ -96,13 +96,32 @@ join_is_shut_in_by(const RangeTblEntry *rte)
 	if (rte->rtekind != RTE_SUBQUERY || subquery_is_private(rte) ||
 		!has_join((Node *) rte->subquery, NULL))
 		return NULL;
-	if (beyond_conjunctive(rte->subquery) == NULL &&
-		rte->subquery->sortClause != NIL)
-		return "ORDER BY, and cannot be opened up; move that to the outer query";
-	if (beyond_conjunctive(rte->subquery) == NULL &&
-		item_has_outer_join((Node *) rte->subquery->jointree))
-		return "an outer join that cannot be opened up; move that to the outer query";
-	return beyond_conjunctive(rte->subquery);
+	if (beyond_conjunctive(rte->subquery) != NULL)
+		return beyond_conjunctive(rte->subquery);
+	if (rte->subquery->sortClause == NIL &&
+		!item_has_outer_join((Node *) rte->subquery->jointree))
+		return NULL;
+	if (distinct_loses_something(rte->subquery))
+		return "DISTINCT on values that can be equal but not the same; leave that out";
+	return rte->subquery->sortClause != NIL
+			   ? "ORDER BY, and cannot be opened up; move that to the outer query"
+			   : "an outer join that cannot be opened up; move that to the outer query";
+}
+
+/* Does it do more with its FROM than select columns? */
+bool
+computes_anything(const Query *query)
+{
+	ListCell *cell;
+
+	foreach(cell, query->targetList)
+	{
+		const Var *column = (Var *) lfirst_node(TargetEntry, cell)->expr;
+
+		if (!IsA(column, Var) || column->varattno == InvalidAttrNumber)
+			return true;
+	}
+	return query->jointree->quals != NULL;
 }
 
 /* Of 1.0 and 1.00, DISTINCT keeps one, and the parent could tell which. */
@@ -140,11 +159,17 @@ has_correlated_sample(const Query *subquery)
 }
 
 static bool
-can_merge(const Query *subquery)
+can_merge_but_for_distinct(const Query *subquery)
 {
 	return beyond_conjunctive(subquery) == NULL &&
 		   !contain_vars_of_level((Node *) subquery->cteList, 1) &&
-		   !has_correlated_sample(subquery) &&
+		   !has_correlated_sample(subquery);
+}
+
+static bool
+can_merge(const Query *subquery)
+{
+	return can_merge_but_for_distinct(subquery) &&
 		   !distinct_loses_something(subquery);
 }
 
@@ -246,13 +271,18 @@ columns_keep_nulls(Query *tree, int rtindex)
 		   !bms_is_member(rtindex, entries_read_whole(tree));
 }
 
-/* As in UNION ALL SELECT 'none', 0.  Opened up, it would leave no item. */
+/* As can_merge(), for a subquery that is the tree's only item. */
 static bool
-is_lone_row(const Query *tree, const Query *subquery)
+can_merge_alone(const Query *tree, const Query *subquery)
 {
-	return subquery->jointree->fromlist == NIL &&
-		   subquery->jointree->quals == NULL &&
-		   list_length(tree->jointree->fromlist) == 1;
+	/* As in UNION ALL SELECT 'none', 0, which would leave no item. */
+	if (subquery->jointree->fromlist == NIL &&
+		subquery->jointree->quals == NULL)
+		return false;
+
+	/* Whichever row DISTINCT keeps, the answer is the same. */
+	return computes_anything(tree) ? can_merge(subquery)
+								   : can_merge_but_for_distinct(subquery);
 }
 
 static bool
@@ -261,9 +291,11 @@ can_open(FlatQuery *flat, const FromExpr *side, int rtindex)
 	const RangeTblEntry *rte = rt_fetch(rtindex, flat->tree->rtable);
 	bool is_nullable = side != flat->tree->jointree;
 
-	if (rte->rtekind != RTE_SUBQUERY || !can_merge(rte->subquery) ||
-		subquery_is_private(rte) || view_holds_rows(rte) ||
-		is_lone_row(flat->tree, rte->subquery))
+	if (rte->rtekind != RTE_SUBQUERY ||
+		!(!is_nullable && list_length(side->fromlist) == 1
+			  ? can_merge_alone(flat->tree, rte->subquery)
+			  : can_merge(rte->subquery)) ||
+		subquery_is_private(rte) || view_holds_rows(rte))
 		return false;
 	if (!is_nullable && !item_has_outer_join((Node *) rte->subquery->jointree))
 		return true;

@@ -40,6 +40,7 @@ typedef struct FlatQuery
 } FlatQuery;
 
 extern const char *beyond_conjunctive(const Query *query);
+extern bool computes_anything(const Query *query);
 extern bool distinct_loses_something(const Query *query);
 extern const char *join_is_shut_in_by(const RangeTblEntry *rte);
 extern FlatQuery flatten(const Query *query, Opening opening,
