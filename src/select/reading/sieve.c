@@ -269,14 +269,19 @@ gain_from_history(const SieveTerm *term, ThingId thing, uint32 contest)
 					: history->falls[low - 1].gain;
 }
 
-/* Most rows stumble at the same few contests.  Those get a table. */
+/*
+ * Most rows stumble at the same few contests.  Those get a table.  Its last
+ * entry stands for all other things while none has a weight, which spares a
+ * cache miss for each.
+ */
 static pg_noinline void
 tabulate(Sieve *sieve, SieveTerm *term, uint32 contest)
 {
-	double *table = arena_array(sieve->arena, double, term->nhistories);
+	double *table = arena_array(sieve->arena, double, term->nhistories + 1);
 
 	for (ThingId thing = 0; thing < term->nhistories; thing++)
 		table[thing] = gain_from_history(term, thing, contest);
+	table[term->nhistories] = 1;
 	term->tables[contest] = table;
 	sieve->table_room -= term->nhistories * sizeof(double);
 }
@@ -305,6 +310,15 @@ term_gain_at(Sieve *sieve, SieveTerm *term, uint32 contest)
 		term->nhistories * sizeof(double) <= sieve->table_room)
 		tabulate(sieve, term, contest);
 
+	if (term->coverage->whole_gains && !term->coverage->is_weighted &&
+		term->tables[contest] != NULL)
+	{
+		const double *table = term->tables[contest];
+
+		for (uint32 i = 0; i < term->nthings; i++)
+			gain.rounded += table[Min(term->things[i], term->nhistories)];
+		return gain.rounded;
+	}
 	if (term->coverage->whole_gains)
 	{
 		for (uint32 i = 0; i < term->nthings; i++)
