@@ -72,6 +72,28 @@ SET voldiv.max_memory = '8MB';
 SELECT count(*) FROM diverse_topk($$SELECT n, pad, nextval('calls') FROM goods$$, 3, vol_pos('{n}'));
 SELECT currval('calls');
 
+-- Narrow rows.  The planner is made to take them for many.
+RESET voldiv.max_memory;
+CREATE TABLE narrow WITH (autovacuum_enabled = off) AS
+SELECT floor(10 * random() ^ 3)::int2 - 5::int2 AS a, floor(40 * random() ^ 3)::integer - 20 AS b,
+       hashint8extended(floor(60 * random() ^ 4)::bigint, 0) AS c, hashint4(floor(900 * random() ^ 5)::integer) AS d,
+       random() AS score
+FROM setseed(0.5), generate_series(1, 20000);
+ANALYZE narrow;
+UPDATE pg_class SET reltuples = 1e6 WHERE oid = 'narrow'::regclass;
+CREATE FUNCTION picks(read_all boolean, assignment volume_assignment) RETURNS text
+SET voldiv.read_all = off LANGUAGE plpgsql AS $$
+BEGIN
+    PERFORM set_config('voldiv.read_all', read_all::text, true);
+    RETURN (SELECT array_agg(p ORDER BY rank) FROM diverse_topk('TABLE narrow', 60, assignment) p);
+END $$;
+-- Scores that only break ties would take pass after pass, so the rows are kept.
+SELECT picks(true, assignment) = picks(false, assignment),
+       CASE WHEN n = 20000 THEN 'one pass' WHEN n < 30000 THEN 'begun again' ELSE 'more passes' END
+FROM (VALUES (vol_pos('{a,b,c,d}') + 0.01 * vol_score('score')),
+             (vol_pos('{a,b,c,d}', '{"c": 2.5}') + 900 * vol_score('score'))) v(assignment),
+     rows_read('TABLE narrow', 60, assignment) n;
+
 -- Rows that must all be read need not be kept, even in the worst order.
 SET voldiv.max_memory = '6MB';
 SET temp_file_limit = 0;

@@ -38,6 +38,9 @@
 /* Keeping a row of this many bytes is much more work than sifting it. */
 #define WIDE_ROW 100
 
+/* The bytes that a kept row takes beyond its columns, about. */
+#define KEPT_ROW_OVERHEAD 64
+
 #define MIN_NEAR_MISSES 128
 #define NEAR_MISSES_PER_PICK 8
 
@@ -63,7 +66,9 @@ struct Sifter
 	ReadingState *state;
 	Kept *kept;
 	bool is_pressed; /* all the rows might not fit in memory */
-	double *floors;	 /* as in a Course; they only rise */
+	bool is_light;	 /* they are narrow, and would fit with ease */
+	bool is_given_up;
+	double *floors; /* as in a Course; they only rise */
 
 	bool has_sought_filter;
 	Filter *filter; /* or NULL */
@@ -157,6 +162,10 @@ sifter_last_useful_place(Sifter *sifter)
 	expected =
 		(double) kept_bytes(sifter) * Max(plan->plan_rows / (double) nread, 1);
 	sifter->is_pressed = expected > (double) arena_limit() / 2;
+	sifter->is_light =
+		!sifter->is_pressed && plan->plan_width < WIDE_ROW &&
+		plan->plan_rows * (plan->plan_width + KEPT_ROW_OVERHEAD) <
+			(double) arena_limit() / 8;
 	if (!sifter->is_pressed && (expected < (double) SMALL_INPUT_BYTES ||
 								!plan_is_cheap_to_repeat(state->plan)))
 		return NO_PLACE;
@@ -249,6 +258,43 @@ sifting_is_futile(Sifter *sifter)
 		   !outlook_falls(state->brief.outlook);
 }
 
+static bool
+is_near_miss(const Sifter *sifter, BallId ball)
+{
+	const Measure *measure = sifter->kept->scan->source.measure;
+
+	for (int t = 0; t < measure->nterms; t++)
+	{
+		Term *term = measure->terms[t];
+
+		if (kind_of(term)->form == FORM_MODULAR &&
+			term->ops->worth(term, ball) > sifter->floors[t])
+			return true;
+	}
+	return false;
+}
+
+/*
+ * Where scores only break ties, the picks are not among the near misses.  Each
+ * pass then finds a pick that upsets those after it, and calls for another.
+ */
+static bool
+passes_would_be_many(const Sifter *sifter)
+{
+	const ReadingState *state = sifter->state;
+	const Selection *selection = state->proposal->selection;
+
+	if (!state->course_is_new || state->proposal->beats_dropped ||
+		!measure_has_form(sifter->kept->scan->source.measure, FORM_MODULAR))
+		return false;
+	for (uint32 i = 0; i < selection->count; i++)
+	{
+		if (!is_near_miss(sifter, selection->picks[i].ball))
+			return true;
+	}
+	return false;
+}
+
 static void
 reconsider(Sifter *sifter, const Row *last)
 {
@@ -269,7 +315,8 @@ reconsider(Sifter *sifter, const Row *last)
 		return;
 	outlook_advance(state->brief.outlook, last, state->brief.nread);
 	reading_propose(state, LAST_PLACE);
-	state->stop |= state->proposal->beats_unread;
+	sifter->is_given_up = sifter->is_light && passes_would_be_many(sifter);
+	state->stop |= state->proposal->beats_unread || sifter->is_given_up;
 	if (!state->stop)
 		renew_sieve(sifter);
 }
@@ -407,7 +454,7 @@ sifter_finish(Sifter *sifter)
 
 	if (!state->stop)
 		conclude_pass(sifter);
-	while (!is_final(state) && npasses < max_passes)
+	while (!is_final(state) && !sifter->is_given_up && npasses < max_passes)
 	{
 		if (sifter->filter != NULL)
 			npasses += filter_once(sifter) ? 1 : 0;
