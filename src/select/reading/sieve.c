@@ -14,9 +14,9 @@
  * it is known to be 7, every contest that was won with more can be skipped.
  * And of several in a row that were won with 6, the first is its best chance.
  *
- * A row's things come from adding it to a measure and taking it out again.  Its
- * new values stay in the dictionaries, which are therefore thrown away whenever
- * they have grown too large.
+ * A row's things come from adding it to a measure and taking it out again.
+ * Unless they have stand-ins, its new values stay in the dictionaries, which
+ * are therefore thrown away whenever they have grown too large.
  */
 #include "postgres.h"
 
@@ -27,6 +27,7 @@
 #include "core/sum.h"
 #include "measure/term/coverage.h"
 #include "select/reading/sieve.h"
+#include "select/reading/stand_ins.h"
 
 #define MAX_DICTIONARY_BYTES ((Size) 12 * 1024 * 1024)
 #define ROWS_BETWEEN_CHECKS 256
@@ -63,6 +64,7 @@ typedef struct SieveTerm
 	History *histories;		  /* by thing, for those that the course covers */
 	uint32 nhistories;
 	double **tables; /* by contest: NULL, or the gain of each of those things */
+	StandIns *stand_ins; /* or NULL */
 
 	/* Of the row that is being tested. */
 	double worth;
@@ -224,6 +226,7 @@ build(Sieve *sieve)
 		term->nhistories = term->coverage->nthings;
 		term->histories = arena_array0(arena, History, term->nhistories);
 		term->tables = arena_array0(arena, double *, course->count);
+		term->stand_ins = stand_ins_create(term->term);
 	}
 	sieve->hurdles = arena_array(arena, Hurdle, course->count);
 	sieve->places = arena_array(arena, uint64, course->count);
@@ -417,7 +420,10 @@ sieve_passes(Sieve *sieve, const Row *row, uint64 place)
 		SieveTerm *sieved = &sieve->terms[t];
 		Term *term = sieved->term;
 
-		term->ops->add(term, row);
+		if (sieved->stand_ins != NULL)
+			stand_ins_add(sieved->stand_ins, row);
+		else
+			term->ops->add(term, row);
 		sieved->worth = term->ops->gain(term, 0);
 		if (sieved->coverage != NULL)
 			sieved->things =
