@@ -74,3 +74,9 @@ SET parallel_setup_cost = 0;
 SET parallel_tuple_cost = 0;
 SET min_parallel_table_scan_size = 0;
 SELECT (SELECT volume((a, b)) FROM t) = (SELECT count(DISTINCT a) + count(DISTINCT b) FROM t) AS in_parallel;
+
+-- A volatile answer is evaluated once for each row, also after null records.
+CREATE TEMP SEQUENCE turn;
+SELECT i, diverse_rank(CASE WHEN nextval('turn') % 2 = 1 THEN t END, 9) OVER () FROM (SELECT generate_series(1, 4) i) t;
+SELECT i, diverse_rank(CASE WHEN nextval('turn') % 2 = 0 THEN t END, 9) OVER () FROM (SELECT generate_series(1, 4) i) t;
+DROP SEQUENCE turn;

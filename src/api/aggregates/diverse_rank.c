@@ -14,6 +14,7 @@
 #include <math.h>
 
 #include "miscadmin.h"
+#include "utils/datum.h"
 #include "windowapi.h"
 
 #include "api/aggregates/group.h"
@@ -155,10 +156,17 @@ take_row(Lookahead *ahead, int64 offset)
 	}
 	if (nrows == 0)
 	{
+		/*
+		 * Fetching from a row ahead frees what was fetched before, and a
+		 * volatile answer cannot be fetched twice.  It is a record here, since
+		 * null ones came first.
+		 */
+		if (offset > 0)
+			fcinfo->args[ARG_ANSWER].value =
+				datumCopy(PG_GETARG_DATUM(ARG_ANSWER), false, -1);
 		read_settings(state, fcinfo, offset);
 		kept_init(&ahead->kept, state->group.bound->binding, ahead->arena);
 		ahead->next_checkpoint = Max(2 * (uint64) state->k, FIRST_CHECKPOINT);
-		fetch_argument(fcinfo, ARG_ANSWER, offset);
 	}
 
 	row = *row_reader_read(state->group.reader, PG_GETARG_DATUM(ARG_ANSWER),
