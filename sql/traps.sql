@@ -27,6 +27,12 @@ SELECT topics(vol_pos('{topic}') + 1e-12 * vol_score('id')), topics(vol_pos('{to
 -- An aggregate warns once for all groups.
 SELECT topic, cardinality(diverse_agg(p, 2, vol_order() + 1e-30 * vol_pos('{s}'))) FROM passages p GROUP BY topic ORDER BY topic;
 
+-- So does the window function, whether or not it reads a partition to its end.
+SELECT count(rank) FROM (SELECT diverse_rank(i, 2, vol_order() + 1e-30 * vol_pos()) OVER (PARTITION BY i % 3) AS rank
+                         FROM generate_series(1, 9) i) w;
+SELECT count(rank) FROM (SELECT diverse_rank(i, 2, vol_order() + 1e-30 * vol_pos()) OVER (PARTITION BY i % 3) AS rank
+                         FROM generate_series(1, 900) i) w;
+
 -- Each refusal's hint; and where it has an expression, what comes of using that.
 CREATE TYPE mood AS ENUM ('sad', 'glad');
 CREATE TYPE pair AS (a integer, b text);
