@@ -20,8 +20,14 @@
 /* The matrix of so many landmarks takes 64 MB. */
 #define MAX_LANDMARKS_FOR_MATRIX 4096
 
-/* Landmarks are within 2 of the origin.  Squares of this still add up. */
-#define MAX_CONVERTED 1e15
+/*
+ * The farthest landmark has a coordinate of about 2^EXTENT_BITS.  That is high,
+ * so that small distances can still be squared as floats beside a stray.
+ */
+#define EXTENT_BITS 44
+
+/* Squares of this still add up, in any number of dimensions. */
+#define MAX_CONVERTED 0x1p55
 
 /* The origin is the median of at most so many points. */
 #define POINTS_FOR_ORIGIN 31
@@ -99,7 +105,8 @@ choose_frame(Landmarks *landmarks, const Points *sample, Arena *arena)
 		for (int i = 0; i < sample->dimensions; i++)
 			extent = Max(extent, fabs(at[i] / 2 - landmarks->origin[i] / 2));
 	}
-	landmarks->scale = extent > 0 ? ldexp(1, -Max(ilogb(extent), -1000)) : 1;
+	landmarks->scale =
+		extent > 0 ? ldexp(1, Min(EXTENT_BITS - ilogb(extent), 1000)) : 1;
 }
 
 /* Bring a point into the form that the landmarks have. */
