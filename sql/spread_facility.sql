@@ -52,6 +52,20 @@ UPDATE line SET x = CASE WHEN n = 1000 THEN 1e7 ELSE n END;
 SELECT worst_ratio(70) <= 1.4;
 UPDATE line SET x = CASE WHEN n <= 200 THEN n ELSE 77 + n * 1e-9 END;
 SELECT worst_ratio(20) <= 1.4;
+-- Strays and clusters too far apart for one grid.
+UPDATE line SET x = CASE WHEN n = 1000 THEN 1e15 ELSE n END;
+SELECT worst_ratio(70) <= 1.4;
+UPDATE line SET x = CASE n WHEN 999 THEN -1e307 WHEN 1000 THEN 1e307 ELSE n * 1e-200 END;
+SELECT worst_ratio(20) <= 1.4;
+UPDATE line SET x = n + n % 2 * 1e13;
+SELECT worst_ratio(20) <= 1.4;
+
+-- A stray in the plane costs one pick, and the rest still reach every quarter.
+SELECT kind::text, count(*) FILTER (WHERE x > 30), count(DISTINCT (x < 15, y < 15)) FILTER (WHERE x < 30)
+FROM unnest('{spread,facility}'::volume_assignment[]) kind,
+     diverse_records('SELECT x::float8, y FROM generate_series(0, 29) x, generate_series(0, 29) y UNION ALL SELECT 1e30, 0',
+                     9, kind) AS t(x float8, y integer)
+GROUP BY 1 ORDER BY 1;
 
 -- No rows, no points, one point, and the ends of float8.
 SELECT kind, query_volume('SELECT 1 x WHERE false', kind), query_volume('SELECT NULL::integer x', kind),

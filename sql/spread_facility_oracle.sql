@@ -119,6 +119,11 @@ BEGIN
     END LOOP;
 END $$;
 
+-- A stray makes spread measure with a ruler.
+CALL fill(23, 2);
+UPDATE places SET p[1] = 1e20 WHERE id = 7;
+SELECT check_picks(vol_spread('{p}')), check_volume(vol_spread('{p}'));
+
 -- Among so many points, those of a patch share a ceiling on their gains.  No
 -- row may beat a pick all the same, and gains must still add up.
 DO $$

@@ -35,6 +35,10 @@
 #define PARTS_AT_PEAK 128
 #define PEAK_WEIGHT (INT64CONST(1) << 43)
 
+/* Above the peak, a level weighs as little as an eighth of the one below. */
+#define FALL_STEPS 32
+#define STEEPEST_FALL 4
+
 /* A patch is at most an eighth of a peak cell wide, and about this full. */
 #define MIN_PATCH_DEPTH 3
 #define POINTS_PER_PATCH 128
@@ -84,6 +88,14 @@ choose_axes(const Grids *grids, int family, pg_prng_state *random, double *axes)
 	}
 }
 
+static inline double
+measured(const Grids *grids, const double *coordinates, int dimension)
+{
+	return unlikely(grids->ruler != NULL)
+			   ? ruler_read(grids->ruler, dimension, coordinates[dimension])
+			   : coordinates[dimension];
+}
+
 /* Sets the center and the scale.  Returns the scaled diagonal of the box. */
 static double
 choose_frame(Grids *grids, const double *least, const double *greatest)
@@ -93,13 +105,18 @@ choose_frame(Grids *grids, const double *least, const double *greatest)
 
 	for (int i = 0; i < grids->dimensions; i++)
 	{
-		grids->center[i] = least[i] / 2 + greatest[i] / 2;
-		extent = Max(extent, greatest[i] / 2 - least[i] / 2);
+		double from = measured(grids, least, i) / 2;
+		double to = measured(grids, greatest, i) / 2;
+
+		grids->center[i] = from + to;
+		extent = Max(extent, to - from);
 	}
 	grids->scale = extent > 0 ? ldexp(1, -Max(ilogb(extent), -1000)) : 1;
 	for (int i = 0; i < grids->dimensions; i++)
 	{
-		double side = (greatest[i] / 2 - least[i] / 2) * grids->scale;
+		double side =
+			(measured(grids, greatest, i) / 2 - measured(grids, least, i) / 2) *
+			grids->scale;
 
 		sum += side * side;
 	}
@@ -112,23 +129,27 @@ recenter(const Grids *grids, const double *coordinates, double *to)
 {
 	for (int i = 0; i < grids->dimensions; i++)
 	{
-		to[i] = (coordinates[i] / 2 - grids->center[i] / 2) * grids->scale;
+		to[i] = (measured(grids, coordinates, i) / 2 - grids->center[i] / 2) *
+				grids->scale;
 		if (unlikely(fabs(to[i]) > 4))
 			to[i] = copysign(4, to[i]);
 	}
 }
 
-/*
- * The distance at which farthest-point traversal has cut the sample into
- * PARTS_AT_PEAK parts, or into half as many as it has points.
- */
+static uint32
+parts_at_peak(const Points *sample)
+{
+	return Min(PARTS_AT_PEAK, (sample->count + 1) / 2);
+}
+
+/* The distance at which farthest-point traversal has made that many parts. */
 static double
 find_peak_distance(const Grids *grids, const Points *sample, Arena *arena)
 {
 	Size dimensions = grids->dimensions;
 	double *points = arena_array(arena, double, sample->count *dimensions);
 	double *nearest = arena_array(arena, double, sample->count);
-	uint32 nparts = Min(PARTS_AT_PEAK, (sample->count + 1) / 2);
+	uint32 nparts = parts_at_peak(sample);
 	PointId farthest = 0;
 	double squared;
 
@@ -158,23 +179,42 @@ find_peak_distance(const Grids *grids, const Points *sample, Arena *arena)
 	return sqrt(squared);
 }
 
-/*
- * Weights halve from level to level below the peak, and fall to 5/8 above it.
- * On a line they fall to a third: there, an end that is taken too soon can
- * leave the farthest point half again as far as it need be.
- */
-static void
-weigh_levels(Grids *grids, int peak_level)
+/* Fit the frame to the box.  Returns the peak distance, in whole numbers. */
+static double
+fit_frame(Grids *grids, const Points *sample, const double *least,
+		  const double *greatest, Arena *arena)
 {
-	int64 twenty_fourths = grids->dimensions == 1 ? 8 : 15;
+	grids->stretch = DIAGONAL / choose_frame(grids, least, greatest);
+	return find_peak_distance(grids, sample, arena) * grids->stretch;
+}
+
+/* Returns the weight of the last level.  "fall" is in FALL_STEPS. */
+static int64
+weigh_levels_by(Grids *grids, int peak_level, int fall)
+{
 	int64 weight = 0;
 
 	for (int level = 0; level < LEVELS; level++)
 	{
 		weight = level <= peak_level ? PEAK_WEIGHT >> (peak_level - level)
-									 : Max(weight * twenty_fourths / 24, 1);
+									 : weight * fall / FALL_STEPS;
 		grids->worth[level + 1] = grids->worth[level] + weight;
 	}
+	return weight;
+}
+
+/*
+ * Weights halve from level to level below the peak.  The more steeply they fall
+ * above it, the less any pick but the nearest matters.  But a gain has only the
+ * digits of a double, and must still show the last level.
+ */
+static void
+weigh_levels(Grids *grids, int peak_level)
+{
+	int fall = STEEPEST_FALL;
+
+	while (weigh_levels_by(grids, peak_level, fall) == 0)
+		fall++;
 }
 
 /* The families' scales divide an octave evenly. */
@@ -305,7 +345,7 @@ static void
 mark_ends(Grids *grids, const double *least, const double *greatest)
 {
 	bool is_reversed = grids->axes[0] < 0;
-	double workspace[MAX_DIRECT_DIMENSIONS];
+	double workspace[MAX_DIRECT_DIMENSIONS] = {0};
 	uint32 position[MAX_DIRECT_DIMENSIONS] = {0};
 
 	grids_locate(grids, is_reversed ? greatest : least, workspace, position);
@@ -338,9 +378,15 @@ grids_create(const PointSample *survey, const double *least,
 	grids->loops = sample->loops;
 	grids->center = arena_array(arena, double, dimensions);
 
+	peak_side = fit_frame(grids, sample, least, greatest, arena);
+	if (peak_side < DIAGONAL / RULER_LENGTH)
+	{
+		grids->ruler =
+			ruler_create(sample, parts_at_peak(sample), least, greatest, arena);
+		peak_side = fit_frame(grids, sample, least, greatest, arena);
+	}
+
 	/* Points part in most grids once their L1 distance nears a cell's side. */
-	grids->stretch = DIAGONAL / choose_frame(grids, least, greatest);
-	peak_side = find_peak_distance(grids, sample, arena) * grids->stretch;
 	grids->stretch /= sqrt(grids->naxes);
 
 	if (peak_side >= 1)

@@ -5,6 +5,7 @@
 #ifndef VOLDIV_GRIDS_H
 #define VOLDIV_GRIDS_H
 
+#include "measure/kinds/spread/ruler.h"
 #include "measure/points/point_sample.h"
 
 /* A family of SHIFTS grids has the same axes. */
@@ -37,11 +38,12 @@ typedef struct Grids
 	Size lanes_length;
 	const VectorLoops *loops;
 
-	double *center; /* of the data's bounding box */
-	double scale;	/* a power of two */
-	double stretch; /* from scaled coordinates to whole numbers */
-	double *axes;	/* by family, then axis, then dimension */
-	uint32 *shifts; /* by lane */
+	const Ruler *ruler; /* NULL unless the data are mostly empty space */
+	double *center;		/* of the data's bounding box */
+	double scale;		/* a power of two */
+	double stretch;		/* from scaled coordinates to whole numbers */
+	double *axes;		/* by family, then axis, then dimension */
+	uint32 *shifts;		/* by lane */
 
 	bool is_direct;
 	uint32 patch_mask; /* the bits of a position that are within its patch */
