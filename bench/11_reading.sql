@@ -75,6 +75,11 @@ LANGUAGE plpgsql AS 'BEGIN EXECUTE query; END';
 SELECT bench.compare('a better row every thousand, against reading everything', call, format('SELECT reading_all(%L)', call), 1.5)
 FROM pg_temp.page('TABLE hostile', 24) call;
 
+-- A score that only breaks ties makes no proposal last either.
+SELECT bench.compare('wide integers and a slight score, k = 100, against reading everything',
+                     call, format('SELECT reading_all(%L)', call), 1.5)
+FROM bench.topk('TABLE ' || bench.wide('int', :rows), 100, $$vol_pos() + 0.00001 * vol_score('c8')$$) call;
+
 -- Two shards, which are databases of this server.
 SELECT split_part(current_setting('unix_socket_directories'), ',', 1) AS socket,
        current_setting('port') AS port \gset
