@@ -6,6 +6,7 @@
  */
 #include "postgres.h"
 
+#include "catalog/pg_type.h"
 #include "utils/builtins.h"
 
 #include "core/types/value_type.h"
@@ -19,6 +20,10 @@ voldiv_argument_of(PG_FUNCTION_ARGS)
 	ValueType type;
 
 	value_type_init(&type, get_fn_expr_argtype(fcinfo->flinfo, 0), InvalidOid);
+
+	/* As the cast to text does, which the first form of a function gets. */
+	if (type.oid == BPCHAROID)
+		return DirectFunctionCall1(rtrim1, PG_GETARG_DATUM(0));
 	PG_RETURN_TEXT_P(
 		cstring_to_text(value_type_format(&type, PG_GETARG_DATUM(0))));
 }
