@@ -43,6 +43,7 @@ CREATE TABLE big AS SELECT unnest('{1234567890123456789, 9223372036854775807, 90
                                     4611686018427387905, 4611686018427387906}'::bigint[]) AS id;
 SELECT page('{"key": "id"}', '[1234567890123456800, 9223372036854776000, 9007199254740992, "4611686018427387906"]',
             9, 'TABLE big', 'pos');
+SELECT page('{"key": "id"}', '[1234567890123472000]', 9, 'SELECT 1234567890123471789 id UNION ALL SELECT 1', 'pos');
 SELECT page('{"key": "id"}', '[3.3333333333333335]', 9, 'SELECT 10.0 / 3 / i id FROM generate_series(1, 2) i', 'pos');
 SELECT error_of($$SELECT page('{"key": "id"}', '[4611686018427388000]', 9, 'TABLE big', 'pos')$$);
 

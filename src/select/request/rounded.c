@@ -55,6 +55,15 @@ same_number(Datum a, Datum b)
 }
 
 static bool
+is_written_as(Datum number, const char *text)
+{
+	return same_number(number,
+					   DirectFunctionCall3(numeric_in, CStringGetDatum(text),
+										   ObjectIdGetDatum(InvalidOid),
+										   Int32GetDatum(-1)));
+}
+
+static bool
 is_timestamp(const ValueType *type)
 {
 	return type->oid == TIMESTAMPTZOID || type->oid == TIMESTAMPOID;
@@ -133,10 +142,11 @@ may_be_rounded(const ValueType *type, const JsonbValue *json)
 	if (fabs(value) < LEAST_INEXACT_INTEGER &&
 		(type->oid == INT8OID || strlen(printed) < DBL_DIG))
 		return false;
-	return same_number(number,
-					   DirectFunctionCall3(numeric_in, CStringGetDatum(printed),
-										   ObjectIdGetDatum(InvalidOid),
-										   Int32GetDatum(-1)));
+
+	/* Clients also print a shorter decimal that is midway between doubles. */
+	return is_written_as(number, printed) ||
+		   is_written_as(number, psprintf("%.*g", DBL_DIG, value)) ||
+		   is_written_as(number, psprintf("%.*g", DBL_DIG + 1, value));
 }
 
 RoundedKeys *
