@@ -51,6 +51,11 @@ SELECT tree(query) FROM unnest(ARRAY[
     'SELECT a.id, price FROM a FULL JOIN b USING (k) WHERE id > 1'
 ]) query;
 
+-- An unmatched row is NULL whatever the expression would make of NULL.
+CREATE DOMAIN required AS integer NOT NULL;
+SELECT tree(format('SELECT a.id, x FROM a LEFT JOIN (SELECT DISTINCT k, %s AS x FROM b WHERE m > 0) s USING (k)', x))
+FROM unnest(ARRAY[$$m = ANY ('{}')$$, 'm::required']) x;
+
 -- One that nothing uses is dropped, unless its rows count as provenance.
 SELECT tree('SELECT a.id FROM a LEFT JOIN b ON a.k < b.k LEFT JOIN c USING (m)');
 SELECT answer, gain FROM diverse_topk('SELECT id FROM a LEFT JOIN b USING (k) ORDER BY id', 5, 'provenance',

@@ -249,6 +249,20 @@ rename_ctes(const Query *tree, Query *subquery)
 }
 
 /*
+ * What contain_nonstrict_functions() overlooks on some servers or on all: ANY
+ * of an empty array is false, a domain can refuse NULL, and JSON can hold it.
+ */
+static bool
+has_nonstrict_syntax(Node *node, void *unused)
+{
+	if (node == NULL)
+		return false;
+	return IsA(node, ScalarArrayOpExpr) || IsA(node, CoerceToDomain) ||
+		   compat_is_json_syntax(node) ||
+		   expression_tree_walker(node, has_nonstrict_syntax, NULL);
+}
+
+/*
  * On a nullable side, an unmatched row has NULL in each of the subquery's
  * columns.  Would their expressions give that too, from tables that are NULL?
  */
@@ -264,7 +278,8 @@ columns_keep_nulls(Query *tree, int rtindex)
 			subquery, (Node *) lfirst_node(TargetEntry, cell)->expr);
 
 		if (!contain_vars_of_level(expr, 0) || contain_vars_of_level(expr, 1) ||
-			contain_nonstrict_functions(expr))
+			contain_nonstrict_functions(expr) ||
+			has_nonstrict_syntax(expr, NULL))
 			return false;
 	}
 	return subquery->jointree->fromlist != NIL &&
