@@ -116,6 +116,7 @@ SELECT value FROM unnest(ARRAY[
     'SELECT a.n@UNION SELECT count(*)@',
     'SELECT x::text FROM (SELECT a.x@UNION SELECT a.x + 0.000@) u',
     'SELECT x::text FROM (SELECT DISTINCT * FROM (SELECT a.x@UNION ALL SELECT a.x + 0.000@) u) d',
+    'SELECT a.x@UNION SELECT a.x + 0.000@UNION ALL SELECT a.x::float8@',
     'WITH w AS (TABLE a LIMIT 2) SELECT w.n FROM w, b UNION SELECT b.n FROM w, b',
     'SELECT k FROM a UNION SELECT k FROM b',
     'SELECT k@' || repeat('UNION SELECT k@', 32)]) query,

@@ -74,8 +74,19 @@ loses_something(const SetOperationStmt *operation)
 	return false;
 }
 
+/* Is the branch an operation whose result its parent casts? */
 static bool
-is_plain_union(Splitter *splitter, const Node *branch, Above above)
+is_converted(const Node *branch, const SetOperationStmt *parent)
+{
+	const SetOperationStmt *operation = (const SetOperationStmt *) branch;
+
+	return IsA(branch, SetOperationStmt) &&
+		   (!equal(operation->colTypes, parent->colTypes) ||
+			!equal(operation->colCollations, parent->colCollations));
+}
+
+static bool
+is_plain_union(Splitter *splitter, const Node *branch, bool is_computed_from)
 {
 	const SetOperationStmt *operation = (const SetOperationStmt *) branch;
 
@@ -85,12 +96,16 @@ is_plain_union(Splitter *splitter, const Node *branch, Above above)
 	if (operation->op != SETOP_UNION)
 		splitter->obstacle =
 			"the query has INTERSECT or EXCEPT; write it with EXISTS or NOT EXISTS";
-	else if (above.computes && loses_something(operation))
+	else if (is_computed_from && loses_something(operation))
 		splitter->obstacle =
 			"the query computes from a UNION whose values can be equal but not the same; write UNION ALL";
 	else
-		return is_plain_union(splitter, operation->larg, above) &&
-			   is_plain_union(splitter, operation->rarg, above);
+		return is_plain_union(splitter, operation->larg,
+							  is_computed_from ||
+								  is_converted(operation->larg, operation)) &&
+			   is_plain_union(splitter, operation->rarg,
+							  is_computed_from ||
+								  is_converted(operation->rarg, operation));
 	return false;
 }
 
@@ -190,7 +205,7 @@ split_union(Splitter *splitter, const Query *query, Above above)
 	List *arms = NIL;
 	ListCell *cell;
 
-	if (!is_plain_union(splitter, query->setOperations, above))
+	if (!is_plain_union(splitter, query->setOperations, above.computes))
 		return NIL;
 	if (!above.has_union)
 		splitter->sorts_across_arms = above.has_order;
