@@ -203,6 +203,15 @@ CREATE TABLE split_keyed (id integer, c text REFERENCES split);
 INSERT INTO split_keyed TABLE base UNION ALL VALUES (601, 'z');
 SELECT of_table('split_keyed');
 
+-- An aggregate has a row though its filter passes none.
+SELECT answer -> 'id' AS six_hundred FROM diverse_topk(
+    'SELECT id, x.s FROM t, LATERAL (SELECT t.id AS s, count(*) FROM t u WHERE t.id <= 5) x', 1, vol_score('s'));
+
+-- What the planner never folds raises no error.
+SELECT answer -> 'id' AS six_hundred FROM diverse_topk(
+    'SELECT id, CASE WHEN zero > 0 THEN id * bad ELSE id END AS s FROM (SELECT id, 0 AS zero, 1 / 0 AS bad FROM t) q',
+    1, vol_score('s'));
+
 -- A partition's rows are checked with its own formula for a virtual column, and
 -- read with the parent's.  Servers that have none get a plain column.
 DO $$

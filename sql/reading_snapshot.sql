@@ -31,6 +31,17 @@ SELECT * FROM verdicts;
 COMMIT;
 SELECT * FROM verdicts WHERE name <> 'indexed';
 
+-- A partition is attached, less the row that breaks its parent's constraint.
+CREATE TABLE parted (id integer, c text CONSTRAINT few CHECK (c IN ('a', 'b', 'c'))) PARTITION BY RANGE (id);
+CREATE TABLE staged AS TABLE checked UNION ALL VALUES (600, 'z');
+BEGIN ISOLATION LEVEL REPEATABLE READ;
+SELECT dblink_exec($$
+    DELETE FROM staged WHERE c = 'z';
+    ALTER TABLE staged ADD CONSTRAINT few CHECK (c IN ('a', 'b', 'c'));
+    ALTER TABLE parted ATTACH PARTITION staged DEFAULT$$);
+SELECT max(volume) AS four, (SELECT count(DISTINCT c) FROM parted) FROM diverse_topk('TABLE parted', 4, vol_pos('{c}'));
+COMMIT;
+
 -- The snapshot still has a row whose referenced row we were allowed to delete.
 INSERT INTO letters VALUES ('z');
 INSERT INTO keyed VALUES (600, 'z');

@@ -81,3 +81,9 @@ SELECT error_of(format('SELECT volume_sieve(%s) FROM (VALUES (1), (2)) v(c)', ar
     $$'{1,pos,1,1,c,NULL}', c$$, $$'{1,pos,1,2,c,pg_catalog.int4,-1,d,pg_catalog.int4,-1}', c$$, $$'{1,ball,1,1,c,pg_catalog.int4,-1}', c$$,
     $$'{1,provenance,1,1,c,pg_catalog.int4,-1}', c$$, $$'{1,pos,1,1,c,pg_catalog.int4,-1,NaN}', c$$,
     $$'{1,pos,1,1,c,pg_catalog.int4,-1,0,jump}', c$$, $$'{1,pos,1,1,c,pg_catalog.int4,-1,0,cover,x}', c$$]) arguments;
+
+-- A weight's key that only a subtransaction can try on a column's type
+CREATE DOMAIN digit AS integer CHECK (1 / VALUE >= 0);
+CREATE TABLE mixed AS SELECT brand, ARRAY[1]::digit[] AS digits, filler FROM goods;
+ANALYZE mixed;
+SELECT same FROM compare('TABLE mixed', vol_elem('{brand,digits}', '{"{0}": 2}'));

@@ -47,8 +47,8 @@ input_function(Oid type)
 }
 
 /* A TypeTest.  The types that this one is made of are asked separately. */
-static bool
-may_run_user_code(Oid type)
+bool
+input_may_run_user_code(Oid type)
 {
 	switch (input_function(type))
 	{
@@ -280,7 +280,7 @@ try_input(Oid type, const char *text, Datum *value)
 	getTypeInputInfo(type, &input.function, &input.parameter);
 	if (!has_right_opening(&input))
 		valid = false;
-	else if (!type_contains(type, may_run_user_code))
+	else if (!type_contains(type, input_may_run_user_code))
 		valid = read_catching(&input);
 	else if (COMPAT_HAS_PARALLEL_SUBTRANSACTIONS || !IsInParallelMode())
 		valid = read_in_subtransaction(&input);

@@ -5,6 +5,7 @@
 #ifndef VOLDIV_INPUT_H
 #define VOLDIV_INPUT_H
 
+extern bool input_may_run_user_code(Oid type);
 extern bool try_input(Oid type, const char *text, Datum *value);
 
 #endif

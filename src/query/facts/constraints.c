@@ -98,14 +98,14 @@ calls_doubtful_function(Node *node, void *unused)
 			expression_tree_walker(node, calls_doubtful_function, NULL));
 }
 
-static bool
-has_checks(Oid table)
+static int
+count_checks(Oid table)
 {
 	Relation relation = table_open(table, NoLock);
-	bool found = relation->rd_rel->relchecks > 0;
+	int count = relation->rd_rel->relchecks;
 
 	table_close(relation, NoLock);
-	return found;
+	return count;
 }
 
 /*
@@ -131,15 +131,30 @@ may_read_virtual_column(Node *check, Oid table)
 	return false;
 }
 
-/* The expressions of a locked table's CHECK constraints, with varno 1. */
+/*
+ * The CHECK expressions, with varno 1, of the first of these locked tables that
+ * hold for the others too, which are its descendants.
+ */
 List *
-trusted_checks(Oid table, bool with_descendants)
+trusted_checks(const List *family)
 {
+	Oid table = linitial_oid(family);
+	bool with_descendants = list_length(family) > 1;
 	List *checks = NIL;
 	ListCell *cell;
 
-	if (!has_checks(table))
+	if (count_checks(table) == 0)
 		return NIL;
+
+	/* One may have been attached since the snapshot, less some of its rows. */
+	for_each_from(cell, family, 1)
+	{
+		Oid descendant = lfirst_oid(cell);
+
+		if (list_length(trusted_constraints(descendant, CONSTRAINT_CHECK)) <
+			count_checks(descendant))
+			return NIL;
+	}
 	foreach(cell, trusted_constraints(table, CONSTRAINT_CHECK))
 	{
 		HeapTuple tuple = lfirst(cell);

@@ -15,7 +15,7 @@ typedef struct ReferencedColumn
 	Oid equality; /* the operator that the foreign key compares with */
 } ReferencedColumn;
 
-extern List *trusted_checks(Oid table, bool with_descendants);
+extern List *trusted_checks(const List *family);
 extern List *trusted_references(Oid table, AttrNumber column);
 
 #endif

@@ -185,11 +185,20 @@ expand_var(Var *var, QueryLevel *level)
 	QueryLevel *child = var->varlevelsup == 0 && var->varattno > 0
 							? open_entry(level, var->varno)
 							: NULL;
+	Node *expanded;
 
 	if (child == NULL || !is_transparent(child))
 		return make_leaf(level, (Node *) var, (Node *) var);
-	return expand_target(
+	expanded = expand_target(
 		child, get_tle_by_resno(child->query->targetList, var->varattno));
+
+	/*
+	 * With a constant, the planner can drop what follows in a CASE or an AND
+	 * unfolded.  Folding that might raise an error, so open nothing more.
+	 */
+	if (!contain_var_clause(expanded))
+		level->outline->steps_left = 0;
+	return expanded;
 }
 
 static Node *
@@ -319,6 +328,17 @@ add_conditions(QueryLevel *level, Node *condition)
 			make_ands_implicit((Expr *) fold_and_expand(condition, level)));
 }
 
+/* An aggregate without GROUP BY returns a row even if none passes. */
+static bool
+obeys_its_conditions(const QueryLevel *level)
+{
+	const Query *query = level->query;
+
+	return is_transparent(level) &&
+		   (query->groupClause != NIL ||
+			(!query->hasAggs && query->havingQual == NULL));
+}
+
 static void collect_conditions(QueryLevel *level, Node *item);
 
 static void
@@ -329,11 +349,11 @@ collect_entry_conditions(QueryLevel *level, int rtindex)
 	QueryLevel *child = open_entry(level, rtindex);
 	ListCell *cell;
 
-	if (child != NULL && is_transparent(child))
+	if (child != NULL && obeys_its_conditions(child))
 		collect_conditions(child, (Node *) child->query->jointree);
 	if (tables == NIL)
 		return;
-	foreach(cell, trusted_checks(rte->relid, list_length(tables) > 1))
+	foreach(cell, trusted_checks(tables))
 	{
 		ChangeVarNodes(lfirst(cell), 1, rtindex, 0);
 		add_conditions(level, lfirst(cell));
@@ -375,7 +395,7 @@ collect_conditions(QueryLevel *level, Node *item)
 List *
 outline_conditions(Outline *outline)
 {
-	if (!outline->has_conditions && is_transparent(outline->top))
+	if (!outline->has_conditions && obeys_its_conditions(outline->top))
 	{
 		outline->steps_left = MAX_STEPS;
 		collect_conditions(outline->top,

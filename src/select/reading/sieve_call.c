@@ -32,6 +32,7 @@
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
 
+#include "core/types/input.h"
 #include "select/reading/sieve_call.h"
 
 #define FORMAT_VERSION "1"
@@ -84,6 +85,17 @@ is_row_or_pseudo_type(Oid type)
 		   get_typtype(type) == TYPTYPE_COMPOSITE;
 }
 
+static bool
+has_weights(const Binding *binding)
+{
+	for (int t = 0; t < binding->nterms; t++)
+	{
+		if (binding->terms[t]->spec->weights != NULL)
+			return true;
+	}
+	return false;
+}
+
 /* Can another process make the same sieve from text? */
 bool
 sieve_call_suits(const Binding *binding)
@@ -97,6 +109,11 @@ sieve_call_suits(const Binding *binding)
 							  DEFAULT_COLLATION_OID))
 			return false;
 	}
+
+	/* A worker may have no subtransaction in which to try a weight's key. */
+	if (has_weights(binding) &&
+		any_measured_type(binding, input_may_run_user_code))
+		return false;
 	return sieve_suits(binding) && !binding->needs_places &&
 		   !binding->needs_survey && !binding->needs_provenance &&
 		   !any_measured_type(binding, is_row_or_pseudo_type);
@@ -121,12 +138,8 @@ input_follows_settings(Oid type)
 bool
 sieve_call_is_portable(const Binding *binding)
 {
-	for (int t = 0; t < binding->nterms; t++)
-	{
-		if (binding->terms[t]->spec->weights != NULL)
-			return !any_measured_type(binding, input_follows_settings);
-	}
-	return true;
+	return !has_weights(binding) ||
+		   !any_measured_type(binding, input_follows_settings);
 }
 
 /* The same on every server, whatever quote_all_identifiers says there. */
