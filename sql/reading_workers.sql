@@ -84,6 +84,8 @@ SELECT error_of(format('SELECT volume_sieve(%s) FROM (VALUES (1), (2)) v(c)', ar
 
 -- A weight's key that only a subtransaction can try on a column's type
 CREATE DOMAIN digit AS integer CHECK (1 / VALUE >= 0);
-CREATE TABLE mixed AS SELECT brand, ARRAY[1]::digit[] AS digits, filler FROM goods;
+RESET parallel_tuple_cost;
+CREATE TABLE mixed AS SELECT id, brand, ARRAY[1 + id % 5]::digit[] AS digits, filler FROM goods;
 ANALYZE mixed;
 SELECT same FROM compare('TABLE mixed', vol_elem('{brand,digits}', '{"{0}": 2}'));
+SELECT * FROM compare('TABLE mixed', vol_elem('{brand,digits}'));
