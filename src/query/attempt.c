@@ -55,7 +55,6 @@ error_could_be_about_a_row(const ErrorData *error)
 
 	switch (ERRCODE_TO_CATEGORY(sqlstate))
 	{
-		case ERRCODE_CONNECTION_EXCEPTION:
 		case ERRCODE_TRANSACTION_ROLLBACK:
 		case ERRCODE_INSUFFICIENT_RESOURCES:
 		case ERRCODE_OPERATOR_INTERVENTION:

@@ -422,11 +422,16 @@ execute_filtered(void *arg)
 	execution_end(execution, false);
 }
 
-/* If the plain query has such an error too, reading it will raise that. */
+/*
+ * If the plain query has such an error too, reading it will raise that.  The
+ * loss of a shard is reported as it is.
+ */
 static bool
 may_be_the_sieves(void *arg, const ErrorData *error)
 {
-	return error_could_be_about_a_row(error);
+	return error_could_be_about_a_row(error) &&
+		   ERRCODE_TO_CATEGORY(error->sqlerrcode) !=
+			   ERRCODE_CONNECTION_EXCEPTION;
 }
 
 /*
