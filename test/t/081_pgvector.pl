@@ -83,17 +83,23 @@ foreach my $type (qw(vector halfvec))
 
 # A search stops once its picks are proven, unless its order is approximate.
 query(q{CREATE INDEX by_angle ON passages USING hnsw (vector vector_cosine_ops)});
-foreach my $case ([ 'strict_order', 't' ], [ 'relaxed_order', 'f' ])
+SKIP:
 {
-	my ($order, $stops) = @$case;
-	my $settings = "SET enable_seqscan = off; SET enable_sort = off; SET hnsw.iterative_scan = $order";
-	my $arguments = q{$$SELECT id, topic, greatest(0, 1 - (vector <=> $1)) AS score FROM passages ORDER BY vector <=> $1$$,
-		3, vol_pos('{topic}') + 10 * vol_score('score'), ARRAY['[1,0.2,0.1,0,0,0,0,0]']};
-	my ($picks, $nread) = ("SELECT * FROM diverse_topk($arguments)",
-		"SELECT value FROM diverse_explain($arguments) WHERE item = 'rows_read'");
+	skip 'iterative scans need pgvector 0.8', 4
+	  if query(q{SELECT string_to_array(extversion, '.')::int[] < '{0,8}' FROM pg_extension WHERE extname = 'vector'}) eq 't';
 
-	is(query("$settings; $picks"), query("$settings; SET voldiv.read_all = on; $picks"), "$order: the picks of reading all");
-	is(query("$settings; $nread") < query("$settings; SET voldiv.read_all = on; $nread") ? 't' : 'f', $stops, "$order: stops early");
+	foreach my $case ([ 'strict_order', 't' ], [ 'relaxed_order', 'f' ])
+	{
+		my ($order, $stops) = @$case;
+		my $settings = "SET enable_seqscan = off; SET enable_sort = off; SET hnsw.iterative_scan = $order";
+		my $arguments = q{$$SELECT id, topic, greatest(0, 1 - (vector <=> $1)) AS score FROM passages ORDER BY vector <=> $1$$,
+			3, vol_pos('{topic}') + 10 * vol_score('score'), ARRAY['[1,0.2,0.1,0,0,0,0,0]']};
+		my ($picks, $nread) = ("SELECT * FROM diverse_topk($arguments)",
+			"SELECT value FROM diverse_explain($arguments) WHERE item = 'rows_read'");
+
+		is(query("$settings; $picks"), query("$settings; SET voldiv.read_all = on; $picks"), "$order: the picks of reading all");
+		is(query("$settings; $nread") < query("$settings; SET voldiv.read_all = on; $nread") ? 't' : 'f', $stops, "$order: stops early");
+	}
 }
 
 query(q{ALTER TABLE passages ADD sparsevec sparsevec; UPDATE passages SET sparsevec = vector});

@@ -7,9 +7,11 @@
 # results/pages/ with the real output.  An empty block is filled in there too.
 #
 # An example below the line "<!-- needs: vector -->" is skipped on a server
-# that does not offer that extension.  It creates the extension itself.
+# that does not offer that extension, or below "vector>=0.8" that version.  It
+# creates the extension itself.
 use strict;
 use warnings;
+use version;
 
 use File::Basename;
 use File::Path 'make_path';
@@ -21,7 +23,14 @@ my $node = start_node('docs');
 $node->safe_psql('postgres', 'CREATE DATABASE shop');
 $node->safe_psql('shop', slurp_file('demo/catalogue.sql'));
 
-my %is_offered = map { $_ => 1 } split /\n/, $node->safe_psql('postgres', 'SELECT name FROM pg_available_extensions');
+my %version_of = split /[|\n]/, $node->safe_psql('postgres', 'SELECT name, default_version FROM pg_available_extensions');
+
+sub is_offered
+{
+	my ($name, $least) = split />=/, $_[0];
+
+	return exists $version_of{$name} && (!$least || version->parse("v$version_of{$name}") >= version->parse("v$least"));
+}
 
 sub anchors
 {
@@ -54,7 +63,7 @@ sub examples
 	{
 		my ($needs, $sql, $shown, $start, $offset) = ($1 // '', $2, $3, $-[2], $-[3]);
 		my $place = "$page:" . (substr($text, 0, $start) =~ tr/\n//);
-		my @missing = grep { !$is_offered{$_} } split /[, ]+/, $needs;
+		my @missing = grep { !is_offered($_) } split /[, ]+/, $needs;
 
 	  SKIP:
 		{
