@@ -161,6 +161,7 @@ END $$;
 
 -- Workers each see some of the rows, and the leader measures them all.
 SELECT volume(r, vol_spread('{p}') + vol_facility('{p}', 50)) AS serial FROM places r \gset
+ANALYZE places;
 SET parallel_setup_cost = 0;
 SET parallel_tuple_cost = 0;
 SET min_parallel_table_scan_size = 0;

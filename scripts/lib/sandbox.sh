@@ -165,7 +165,8 @@ sandbox_copy_tree() {
 
 # sandbox_test [NAME]...: run tests in $tree, set test_status, and bring
 # results/ back.  JOBS files run at once, each on a server of its own, whose
-# postgresql.conf ends with the lines of SETTINGS.
+# postgresql.conf ends with the lines of SETTINGS.  Autovacuum would change plans
+# at odd moments.
 # shellcheck disable=SC2034
 sandbox_test() {
 	local jobs=${JOBS:-$(cores)} port ports=
@@ -176,7 +177,7 @@ sandbox_test() {
 	give_to_server "$tree"
 	sandbox_offer_data
 	for ((port = first_port; port < first_port + jobs; port++)); do
-		PGPORT=$port sandbox_start "${SETTINGS:-}"
+		PGPORT=$port sandbox_start 'autovacuum = off' "${SETTINGS:-}"
 		ports+=" $port"
 	done
 	TEST_PORTS=$ports PG_CONFIG=$private_bindir/pg_config as_server "$tree/test/run" "$@" ||

@@ -15,7 +15,10 @@ $node->append_conf(
 shared_preload_libraries = 'pg_stat_statements'
 pg_stat_statements.track = all
 pg_stat_statements.track_planning = on});
-$node->restart;
+
+# A restart would bypass the wrapper of "make sanitize".
+$node->stop;
+$node->start;
 $node->safe_psql(
 	'postgres', q{
 	CREATE EXTENSION IF NOT EXISTS voldiv;
