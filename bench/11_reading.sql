@@ -59,7 +59,24 @@ SELECT bench.record('pgbench, 16 clients, k = 24, page 2, against L', :page_ms, 
 SELECT bench.compare('shop in no order, k = 24, against R',
                      pg_temp.page(:'unsorted', 24), bench.sample(:'unsorted', 24), 1);
 SELECT bench.against_r('shop, pos on every column, k = 10, against R', :'unsorted', 10, 1.5);
-SELECT bench.record(format('%s, %s, memory against 32 MB', shop, name), bench.mb('TABLE ' || shop, k, arguments), 32, 1, 'MB')
+
+-- diverse_explain would keep every row, so find a limit that the call fits in.
+CREATE FUNCTION pg_temp.mb_that_suffice(call text) RETURNS integer
+LANGUAGE plpgsql SET voldiv.max_memory = '1MB' AS $$
+BEGIN
+    FOR doublings IN 0..11 LOOP
+        PERFORM set_config('voldiv.max_memory', (1 << doublings) || 'MB', true);
+        BEGIN
+            EXECUTE call;
+            RETURN 1 << doublings;
+        EXCEPTION WHEN configuration_limit_exceeded THEN
+            NULL;
+        END;
+    END LOOP;
+    RETURN NULL;
+END $$;
+SELECT bench.record(format('%s, %s, fits in, against 32 MB', shop, name),
+                    pg_temp.mb_that_suffice(bench.topk('TABLE ' || shop, k, arguments)), 32, 1, 'MB')
 FROM unnest(ARRAY[:'shop', :'tenfold']) shop,
      (VALUES ('no order', 24, :'assignment'), ('pos on every column', 10, $$'pos'$$)) calls(name, k, arguments);
 DROP TABLE :tenfold;
