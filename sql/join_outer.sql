@@ -91,6 +91,15 @@ SELECT tree(query) FROM unnest(ARRAY[
     'SELECT id, m FROM a JOIN b USING (k) WHERE NOT EXISTS (SELECT FROM c WHERE c.id = a.id AND c.m < b.m)'
 ]) query;
 
+-- USING casts a child's row type to its parent's.
+CREATE TABLE parent (x integer);
+CREATE TABLE child () INHERITS (parent);
+CREATE TABLE parents AS SELECT ROW(1)::parent AS r;
+CREATE TABLE children AS SELECT ROW(1)::child AS r;
+\set cast 'SELECT r FROM a LEFT JOIN (children LEFT JOIN parents USING (r)) ON true'
+SELECT tree(:'cast');
+SELECT answer FROM unnest('{pos,provenance}'::volume_assignment[]) assignment, diverse_topk(:'cast', 2, assignment);
+
 -- The errors of the plain query, and no others: every id of c is one of a.
 SELECT tree('SELECT tag, 6 / coalesce(a.id, 0) AS share FROM c LEFT JOIN a USING (id)');
 SELECT tree('SELECT tag FROM c LEFT JOIN a USING (id) WHERE 6 / coalesce(a.id, 0) > 1');

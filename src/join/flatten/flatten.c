@@ -17,6 +17,7 @@
 #include "optimizer/optimizer.h"
 #include "parser/parsetree.h"
 #include "rewrite/rewriteManip.h"
+#include "utils/lsyscache.h"
 
 #include "core/compat.h"
 #include "core/types/value_type.h"
@@ -52,6 +53,28 @@ has_nullable_join_row(const Query *query)
 					   item_joins((Node *) query->jointree));
 }
 
+/* From version 16, only the planner can expand such a column of USING. */
+static bool
+has_nullable_row_cast(const Query *query)
+{
+	ListCell *cell;
+
+	foreach(cell, query->rtable)
+	{
+		ListCell *column;
+
+		foreach(column, lfirst_node(RangeTblEntry, cell)->joinaliasvars)
+		{
+			Node *alias = lfirst(column);
+
+			if (alias != NULL && !IsA(alias, Var) &&
+				type_is_rowtype(exprType(alias)))
+				return item_has_outer_join((Node *) query->jointree);
+		}
+	}
+	return false;
+}
+
 /* What this level of the query has that a conjunctive one has not, or NULL. */
 const char *
 beyond_conjunctive(const Query *query)
@@ -71,6 +94,8 @@ beyond_conjunctive(const Query *query)
 		return "UNION, INTERSECT or EXCEPT";
 	if (has_nullable_join_row(query))
 		return "an outer join and a whole-row reference to a join";
+	if (has_nullable_row_cast(query))
+		return "an outer join and USING on a column of a row type";
 	return NULL;
 }
 
