@@ -27,6 +27,7 @@
 #include "utils/snapmgr.h"
 #include "utils/syscache.h"
 
+#include "core/catalog.h"
 #include "core/compat.h"
 #include "query/facts/constraints.h"
 
@@ -69,13 +70,8 @@ trusted_constraints(Oid table, char type)
 static bool
 is_compiled(Oid function)
 {
-	HeapTuple tuple = SearchSysCache1(PROCOID, ObjectIdGetDatum(function));
-	Oid language;
+	Oid language = catalog_oid(PROCOID, function, Anum_pg_proc_prolang);
 
-	if (!HeapTupleIsValid(tuple))
-		elog(ERROR, "cache lookup failed for function %u", function);
-	language = ((Form_pg_proc) GETSTRUCT(tuple))->prolang;
-	ReleaseSysCache(tuple);
 	return language == ClanguageId || language == INTERNALlanguageId;
 }
 

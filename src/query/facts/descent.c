@@ -17,7 +17,6 @@
 
 #include <math.h>
 
-#include "access/htup_details.h"
 #include "access/transam.h"
 #include "catalog/pg_am.h"
 #include "catalog/pg_class.h"
@@ -28,6 +27,7 @@
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
 
+#include "core/catalog.h"
 #include "core/types/number_type.h"
 #include "query/facts/descent.h"
 #include "query/facts/monotone.h"
@@ -55,19 +55,6 @@ typedef struct SortedPlan
 	bool has_extension_operator;
 } SortedPlan;
 
-static Oid
-access_method_of(Oid index)
-{
-	HeapTuple tuple = SearchSysCache1(RELOID, ObjectIdGetDatum(index));
-	Oid method;
-
-	if (!HeapTupleIsValid(tuple))
-		elog(ERROR, "cache lookup failed for index %u", index);
-	method = ((Form_pg_class) GETSTRUCT(tuple))->relam;
-	ReleaseSysCache(tuple);
-	return method;
-}
-
 /* "distances" are the operators that the scan is ordered by, if any. */
 static double
 index_disorder(Oid index, const List *distances)
@@ -78,7 +65,7 @@ index_disorder(Oid index, const List *distances)
 
 	if (distances == NIL)
 		return 0;
-	method = access_method_of(index);
+	method = catalog_oid(RELOID, index, Anum_pg_class_relam);
 	if (method == GIST_AM_OID || method == SPGIST_AM_OID)
 		return 0;
 

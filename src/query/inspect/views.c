@@ -24,21 +24,11 @@
 #include "utils/rls.h"
 #include "utils/syscache.h"
 
+#include "core/catalog.h"
 #include "core/compat.h"
 #include "query/inspect/views.h"
 
 static bool hides_something(Node *node, Query *query);
-
-/* An OID column of an object's catalog row. */
-static Oid
-catalog_oid(int cache, Oid object, AttrNumber column)
-{
-	Oid value = GetSysCacheOid1(cache, column, ObjectIdGetDatum(object));
-
-	if (!OidIsValid(value))
-		elog(ERROR, "cache lookup failed for object %u", object);
-	return value;
-}
 
 static bool
 relation_is_readable(Oid relation)
