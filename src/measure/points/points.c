@@ -4,6 +4,8 @@
  */
 #include "postgres.h"
 
+#include <math.h>
+
 #include "common/hashfn.h"
 #include "miscadmin.h"
 
@@ -103,4 +105,35 @@ points_shuffle(const Points *points, PointId *ids, uint32 count, Arena *arena)
 	}
 	pfree(hashed);
 	return distinct;
+}
+
+/* The gap that is left after so many picks of farthest-point traversal. */
+double
+points_farthest_gap(const Points *points, uint32 npicks, PointGap gap_of,
+					Arena *arena)
+{
+	double *nearest = arena_array(arena, double, points->count);
+	PointId farthest = 0;
+	double widest;
+
+	for (PointId i = 0; i < points->count; i++)
+		nearest[i] = INFINITY;
+	while (npicks-- > 0)
+	{
+		const double *pick = point_at(points, farthest);
+
+		CHECK_FOR_INTERRUPTS();
+		farthest = 0;
+		for (PointId i = 0; i < points->count; i++)
+		{
+			double gap = gap_of(points, pick, point_at(points, i));
+
+			nearest[i] = Min(nearest[i], gap);
+			if (nearest[i] > nearest[farthest])
+				farthest = i;
+		}
+	}
+	widest = nearest[farthest];
+	pfree(nearest);
+	return widest;
 }

@@ -28,11 +28,17 @@ typedef struct Points
 	const VectorLoops *loops;
 } Points;
 
+/* How far apart two of them are, in any measure that grows with distance. */
+typedef double (*PointGap)(const Points *points, const double *a,
+						   const double *b);
+
 extern void points_grow(Points *points, uint64 needed, Arena *arena);
 extern uint32 point_hash(const Points *points, PointId point);
 extern int point_compare(const Points *points, PointId a, PointId b);
 extern uint32 points_shuffle(const Points *points, PointId *ids, uint32 count,
 							 Arena *arena);
+extern double points_farthest_gap(const Points *points, uint32 npicks,
+								  PointGap gap_of, Arena *arena);
 
 static inline const double *
 point_at(const Points *points, PointId point)

@@ -147,35 +147,16 @@ static double
 find_peak_distance(const Grids *grids, const Points *sample, Arena *arena)
 {
 	Size dimensions = grids->dimensions;
-	double *points = arena_array(arena, double, sample->count *dimensions);
-	double *nearest = arena_array(arena, double, sample->count);
-	uint32 nparts = parts_at_peak(sample);
-	PointId farthest = 0;
+	Points framed = *sample;
 	double squared;
 
+	framed.coordinates = arena_array(arena, double, dimensions * sample->count);
 	for (PointId i = 0; i < sample->count; i++)
-	{
-		recenter(grids, point_at(sample, i), points + i * dimensions);
-		nearest[i] = INFINITY;
-	}
-	do
-	{
-		const double *pick = points + farthest * dimensions;
-
-		CHECK_FOR_INTERRUPTS();
-		farthest = 0;
-		for (PointId i = 0; i < sample->count; i++)
-		{
-			double gap = squared_gap(sample, pick, points + i * dimensions);
-
-			nearest[i] = Min(nearest[i], gap);
-			if (nearest[i] > nearest[farthest])
-				farthest = i;
-		}
-		squared = nearest[farthest];
-	} while (--nparts > 0);
-	pfree(points);
-	pfree(nearest);
+		recenter(grids, point_at(sample, i),
+				 framed.coordinates + i * dimensions);
+	squared =
+		points_farthest_gap(&framed, parts_at_peak(sample), squared_gap, arena);
+	pfree(framed.coordinates);
 	return sqrt(squared);
 }
 
@@ -380,11 +361,10 @@ grids_create(const PointSample *survey, const double *least,
 
 	peak_side = fit_frame(grids, sample, least, greatest, arena);
 	if (peak_side < DIAGONAL / RULER_LENGTH)
-	{
 		grids->ruler =
 			ruler_create(sample, parts_at_peak(sample), least, greatest, arena);
+	if (grids->ruler != NULL)
 		peak_side = fit_frame(grids, sample, least, greatest, arena);
-	}
 
 	/* Points part in most grids once their L1 distance nears a cell's side. */
 	grids->stretch /= sqrt(grids->naxes);

@@ -49,44 +49,13 @@ struct Ruler
 
 /* Unlike the distance it needs no squares, which could vanish. */
 static double
-widest_difference(const double *a, const double *b, int dimensions)
+widest_difference(const Points *points, const double *a, const double *b)
 {
 	double widest = 0;
 
-	for (int i = 0; i < dimensions; i++)
+	for (int i = 0; i < points->dimensions; i++)
 		widest = Max(widest, fabs(a[i] / 2 - b[i] / 2));
 	return widest;
-}
-
-/* How far the farthest point is after "nparts" of farthest-point traversal. */
-static double
-find_unit(const Points *sample, uint32 nparts, Arena *arena)
-{
-	double *nearest = arena_array(arena, double, sample->count);
-	PointId farthest = 0;
-	double unit;
-
-	for (PointId i = 0; i < sample->count; i++)
-		nearest[i] = INFINITY;
-	while (nparts-- > 0)
-	{
-		const double *pick = point_at(sample, farthest);
-
-		CHECK_FOR_INTERRUPTS();
-		farthest = 0;
-		for (PointId i = 0; i < sample->count; i++)
-		{
-			double gap = widest_difference(pick, point_at(sample, i),
-										   sample->dimensions);
-
-			nearest[i] = Min(nearest[i], gap);
-			if (nearest[i] > nearest[farthest])
-				farthest = i;
-		}
-	}
-	unit = nearest[farthest];
-	pfree(nearest);
-	return unit;
 }
 
 /* Near log2(x) + 2, and unlike that the same on every platform. */
@@ -120,8 +89,8 @@ Ruler *
 ruler_create(const Points *sample, uint32 nparts, const double *least,
 			 const double *greatest, Arena *arena)
 {
-	double unit = find_unit(sample, nparts, arena);
-	double extent = widest_difference(least, greatest, sample->dimensions);
+	double unit = points_farthest_gap(sample, nparts, widest_difference, arena);
+	double extent = widest_difference(sample, least, greatest);
 	Ruler *ruler;
 
 	if (unit == 0 || unit >= extent / RULER_LENGTH)
