@@ -311,10 +311,13 @@ columns_keep_nulls(Query *tree, int rtindex)
 		   !bms_is_member(rtindex, entries_read_whole(tree));
 }
 
-/* As can_merge(), for a subquery that is the tree's only item. */
+/* As can_merge(), but the tree's only item has rules of its own. */
 static bool
-can_merge_alone(const Query *tree, const Query *subquery)
+can_merge_into(const Query *tree, const FromExpr *side, const Query *subquery)
 {
+	if (side != tree->jointree || list_length(side->fromlist) != 1)
+		return can_merge(subquery);
+
 	/* As in UNION ALL SELECT 'none', 0, which would leave no item. */
 	if (subquery->jointree->fromlist == NIL &&
 		subquery->jointree->quals == NULL)
@@ -332,9 +335,7 @@ can_open(FlatQuery *flat, const FromExpr *side, int rtindex)
 	bool is_nullable = side != flat->tree->jointree;
 
 	if (rte->rtekind != RTE_SUBQUERY ||
-		!(!is_nullable && list_length(side->fromlist) == 1
-			  ? can_merge_alone(flat->tree, rte->subquery)
-			  : can_merge(rte->subquery)) ||
+		!can_merge_into(flat->tree, side, rte->subquery) ||
 		subquery_is_private(rte) || view_holds_rows(rte))
 		return false;
 	if (!is_nullable && !item_has_outer_join((Node *) rte->subquery->jointree))
