@@ -100,8 +100,10 @@ SELECT is_released_form(min(function), $$'q', 1::bigint$$) FROM released_calls W
 PREPARE untyped AS SELECT * FROM diverse_topk($1, $2, $3, $4, $5, $6);
 SELECT parameter_types FROM pg_prepared_statements WHERE name = 'untyped';
 
--- The one type of query that goes to the second form gets the same there.
+-- A char(n) parameter loses its padding in the second form, as in the first.
 SELECT count(*) FROM diverse_topk($$SELECT 1 WHERE $1 = 'a'::text$$, 1::bigint, params => ARRAY['a'::char(3)]);
+
+-- The one type of query that goes to the second form gets the same there.
 SELECT count(*) FROM diverse_topk('TABLE t'::char(20), '2', 'pos', '{}', '[]', '{}');
 
 -- The second form is no way round a REVOKE of the first.
